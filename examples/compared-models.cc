@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "compared-models.h"
+
+#include "lossy-link.h"
+
+#include "ns3/double.h"
+#include "ns3/error-model.h"
+#include "ns3/gilbert-elliott-helper.h"
+#include "ns3/markov-chain-recipes.h"
+#include "ns3/markov-number-text.h"
+#include "ns3/markov-packet-theory.h"
+#include "ns3/pointer.h"
+
+#include <cmath>
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+void
+AddChainTheory(ComparedModel& model, const MarkovChain& chain, uint64_t units, uint32_t longest)
+{
+    model.loss = PacketErrorRate(chain, units);
+    if (model.loss > 0)
+    {
+        model.meanBurst = MeanBurstLength(chain, units);
+        model.burstLengths = BurstLengthDistribution(chain, units, 0, longest);
+    }
+}
+
+ComparedModel
+MakeRateModel(const LossSettings& settings)
+{
+    ComparedModel model{};
+    model.name = "RateErrorModel";
+    model.install = [loss = settings.loss](Ptr<NetDevice> device, int64_t stream) {
+        auto errors = CreateObject<RateErrorModel>();
+        errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+        errors->SetRate(loss);
+        errors->AssignStreams(stream);
+        device->SetAttribute("ReceiveErrorModel", PointerValue(errors));
+    };
+    AddChainTheory(model, MarkovChain({{1}}, {settings.loss}), 1, settings.longestBurst);
+    return model;
+}
+
+/// Each packet starts a burst of a fixed size with some probability, also within another burst.
+ComparedModel
+MakeBurstModel(const LossSettings& settings)
+{
+    const auto size = static_cast<uint32_t>(std::lround(settings.burst));
+    // A packet is delivered only if none of the last `size` packets started a burst.
+    const double start = -std::expm1(std::log1p(-settings.loss) / size);
+
+    ComparedModel model{};
+    model.name = "BurstErrorModel";
+    model.install = [size, start](Ptr<NetDevice> device, int64_t stream) {
+        auto sizes = CreateObject<ConstantRandomVariable>();
+        sizes->SetAttribute("Constant", DoubleValue(size));
+        auto errors = CreateObject<BurstErrorModel>();
+        errors->SetBurstRate(start);
+        errors->SetRandomBurstSize(sizes);
+        errors->AssignStreams(stream);
+        device->SetAttribute("ReceiveErrorModel", PointerValue(errors));
+    };
+    model.note = "BurstErrorModel has ErrorRate " + FormatNumber(start, 4) + " and BurstSize " +
+                 std::to_string(size) + ". Its bursts can overlap, so they come out longer.";
+    model.loss = settings.loss;
+    if (model.loss > 0)
+    {
+        model.meanBurst = settings.loss / ((1 - settings.loss) * start);
+        // A run has `size` packets, unless another burst starts j <= size packets after it began.
+        auto& lengths = model.burstLengths;
+        lengths.resize(settings.longestBurst + 1);
+        double restarted = 0;
+        for (uint32_t length = size; length < lengths.size(); ++length)
+        {
+            lengths[length] = length == size ? 1 - settings.loss : start * restarted;
+            restarted = std::max(0.0,
+                                 lengths[length] + (1 - start) * restarted -
+                                     (1 - settings.loss) * lengths[length - size]);
+        }
+    }
+    return model;
+}
+
+ComparedModel
+MakeMarkovModel(const LossSettings& settings, GilbertElliottHelper helper, uint64_t units)
+{
+    if (settings.usesTimeClock)
+    {
+        const double unitsPerSecond =
+            static_cast<double>(LINK_BITS_PER_SECOND * units) / (8.0 * settings.frameBytes);
+        helper.SetAttribute("StepRate", DoubleValue(unitsPerSecond));
+    }
+    ComparedModel model{};
+    model.install = [helper](Ptr<NetDevice> device, int64_t stream) {
+        GilbertElliottHelper fresh = helper;
+        fresh.Install(device);
+        fresh.AssignStreams(stream);
+    };
+    return model;
+}
+
+ComparedModel
+MakePacketModel(const LossSettings& settings, const MarkovChain& chain)
+{
+    GilbertElliottHelper helper;
+    helper.SetLossAndBurst(settings.loss, settings.burst);
+    ComparedModel model = MakeMarkovModel(settings, helper, 1);
+    model.name = "GilbertElliottPacketErrorModel";
+    AddChainTheory(model, chain, 1, settings.longestBurst);
+    return model;
+}
+
+ComparedModel
+MakeBitModel(const LossSettings& settings)
+{
+    const uint64_t bits = uint64_t{8} * settings.frameBytes;
+    const double burst = std::max(settings.burst, 1 / (1 - settings.loss));
+    GilbertElliottHelper helper;
+    helper.SetErrorModelType("ns3::GilbertElliottBitErrorModel");
+    helper.SetLossAndBurst(settings.loss, burst, settings.frameBytes);
+
+    ComparedModel model = MakeMarkovModel(settings, helper, bits);
+    model.name = "GilbertElliottBitErrorModel";
+    if (burst != settings.burst)
+    {
+        model.note = "Bit errors give no shorter bursts than independent losses do, so the bit "
+                     "model has a mean burst of " +
+                     FormatNumber(burst, 4) + ".";
+    }
+    const auto chain = ChainFromLossAndBurst(settings.loss, burst, bits);
+    AddChainTheory(model, chain, bits, settings.longestBurst);
+    return model;
+}
+
+} // namespace
+
+std::vector<ComparedModel>
+MakeComparedModels(const LossSettings& settings)
+{
+    // First, because it refuses impossible settings.
+    const auto chain = ChainFromLossAndBurst(settings.loss, settings.burst);
+    return {MakeRateModel(settings),
+            MakeBurstModel(settings),
+            MakePacketModel(settings, chain),
+            MakeBitModel(settings)};
+}
+
+} // namespace ns3::markov::example

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef COMPARED_MODELS_H
+#define COMPARED_MODELS_H
+
+// ns-3's error models and ours, all set to the same loss rate, and what theory expects of each.
+
+#include "ns3/net-device.h"
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace ns3::markov::example
+{
+
+struct LossSettings
+{
+    double loss;
+    double burst;
+    uint32_t frameBytes;
+    bool usesTimeClock;
+    uint32_t longestBurst; ///< how far the burst-length distribution goes
+};
+
+struct ComparedModel
+{
+    std::string name;
+    std::function<void(Ptr<NetDevice>, int64_t stream)> install;
+    double loss;
+    double meanBurst;
+    std::vector<double> burstLengths; ///< by length; empty if nothing is lost
+    std::string note{};
+};
+
+/// @throws std::invalid_argument if the loss rate and the mean burst are impossible
+std::vector<ComparedModel> MakeComparedModels(const LossSettings& settings);
+
+} // namespace ns3::markov::example
+
+#endif // COMPARED_MODELS_H

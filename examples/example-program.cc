@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "example-program.h"
+
+#include "ns3/config.h"
+#include "ns3/markov-attribute-checker.h"
+#include "ns3/markov-number-text.h"
+#include "ns3/markov-output-file.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/string.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iostream>
+#include <stdexcept>
+#include <unistd.h>
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+uint32_t
+ParseCount(const std::string& text, uint32_t min, uint32_t max)
+{
+    const double number = ParseNumber(text);
+    if (number != std::floor(number) || number < min || number > max)
+    {
+        throw std::invalid_argument(QuoteForMessage(text) + " must be a whole number from " +
+                                    std::to_string(min) + " to " + std::to_string(max));
+    }
+    return static_cast<uint32_t>(number);
+}
+
+/// Apply one of the options that every ns-3 program has.
+void
+SetNs3Option(const std::string& name, const std::string& value)
+{
+    constexpr uint32_t LARGEST_SEED = 4294944442; // below the generator's smaller modulus
+    if (name == "RngRun")
+    {
+        RngSeedManager::SetRun(ParseCount(value, 0, UINT32_MAX));
+    }
+    else if (name == "RngSeed")
+    {
+        RngSeedManager::SetSeed(ParseCount(value, 1, LARGEST_SEED));
+    }
+    else if (!Config::SetGlobalFailSafe(name, StringValue(value)) &&
+             !Config::SetDefaultFailSafe(name, StringValue(value)))
+    {
+        throw std::invalid_argument("no such option, or a value that ns-3 refuses; see --help");
+    }
+}
+
+} // namespace
+
+Program::Program(const std::string& name, const std::string& usage, std::string defaultPlot)
+    : m_name(name),
+      m_plot(std::move(defaultPlot)),
+      m_help(name + ".cc")
+{
+    m_help.Usage(usage);
+    Add("also write the table to this CSV file",
+        {"csv", m_csv, [this](const std::string& text) { m_csv = text; }});
+    Add("draw the results into this .png or .svg file; empty for none",
+        {"plot", m_plot, [this](const std::string& text) { m_plot = text; }});
+}
+
+void
+Program::AddNumber(const std::string& name, const std::string& help, double& value)
+{
+    Add(help, {name, FormatNumber(value), [&value](const std::string& text) {
+                   value = ParseNumber(text);
+               }});
+}
+
+void
+Program::AddCount(const std::string& name,
+                  const std::string& help,
+                  uint32_t& value,
+                  uint32_t min,
+                  uint32_t max)
+{
+    Add(help, {name, std::to_string(value), [&value, min, max](const std::string& text) {
+                   value = ParseCount(text, min, max);
+               }});
+}
+
+void
+Program::AddChoice(const std::string& name,
+                   const std::string& help,
+                   std::string& value,
+                   const std::vector<std::string>& choices)
+{
+    std::string list;
+    for (const auto& choice : choices)
+    {
+        list += (list.empty() ? "" : ", ") + choice;
+    }
+    Add(help + " (one of " + list + ")",
+        {name, value, [&value, choices, list](const std::string& text) {
+             if (std::find(choices.begin(), choices.end(), text) == choices.end())
+             {
+                 throw std::invalid_argument(QuoteForMessage(text) + " must be one of " + list);
+             }
+             value = text;
+         }});
+}
+
+void
+Program::Add(const std::string& help, Option option)
+{
+    m_options.push_back(std::move(option));
+    m_help.AddValue(m_options.back().name, help, m_options.back().shownDefault);
+}
+
+void
+Program::IgnoreFailures()
+{
+    m_ignoresFailures = true;
+}
+
+int
+Program::Run(int argc, char** argv, const std::function<Report()>& work)
+{
+    const uint32_t refusals = internal::CountRefusedAttributes();
+    try
+    {
+        for (int i = 1; i < argc; ++i)
+        {
+            ReadArgument(argv[i]);
+        }
+        CheckOutputs();
+        const Report report = work();
+        Publish(report);
+        return report.table.HasFailure() && !m_ignoresFailures ? 1 : 0;
+    }
+    catch (const std::exception& error)
+    {
+        const bool isAlreadyReported = internal::CountRefusedAttributes() != refusals;
+        if (!isAlreadyReported)
+        {
+            std::cerr << m_name << ": " << error.what() << std::endl;
+        }
+        return 2;
+    }
+}
+
+void
+Program::ReadArgument(const std::string& argument)
+{
+    const std::size_t equals = argument.find('=');
+    const std::size_t dashes = std::min(argument.find_first_not_of('-'), argument.size());
+    const std::string name = argument.substr(dashes, equals - dashes);
+    if (dashes > 0 && (name == "help" || name == "version" || name.rfind("Print", 0) == 0))
+    {
+        m_help.Parse({m_name, argument}); // exits, if ns-3 knows the option
+    }
+    if (dashes == 0 || equals == std::string::npos)
+    {
+        throw std::invalid_argument(QuoteForMessage(argument) +
+                                    " must have the form --name=value; see --help");
+    }
+
+    const std::string value = argument.substr(equals + 1);
+    const auto option = std::find_if(m_options.begin(), m_options.end(), [&name](const Option& o) {
+        return o.name == name;
+    });
+    try
+    {
+        option != m_options.end() ? option->read(value) : SetNs3Option(name, value);
+    }
+    catch (const std::invalid_argument& error)
+    {
+        throw std::invalid_argument("--" + name + ": " + error.what());
+    }
+}
+
+void
+Program::CheckOutputs() const
+{
+    if (!m_csv.empty())
+    {
+        CheckWritable(m_csv);
+    }
+    if (!m_plot.empty())
+    {
+        CheckPlotPath(m_plot);
+    }
+    if (!m_csv.empty() && !m_plot.empty())
+    {
+        const auto normal = [](const std::string& path) {
+            return std::filesystem::absolute(path).lexically_normal();
+        };
+        if (normal(m_csv) == normal(m_plot) || normal(m_csv) == normal(m_plot + ".plt"))
+        {
+            throw std::invalid_argument("--csv names a file that --plot would overwrite");
+        }
+    }
+}
+
+void
+Program::Publish(const Report& report) const
+{
+    std::cout << report.heading << "\n\n" << report.table.ToText() << '\n';
+    for (const auto& note : report.notes)
+    {
+        std::cout << note << '\n';
+    }
+    std::cout.flush();
+    if (!m_csv.empty())
+    {
+        WriteWholeFile(m_csv, report.table.ToCsv());
+    }
+    if (!m_plot.empty())
+    {
+        std::cerr << (SavePlot(report.plot, m_plot)
+                          ? "The plot is in " + m_plot
+                          : "gnuplot is not installed; its script is in " + m_plot + ".plt")
+                  << std::endl;
+    }
+}
+
+Progress::Progress(uint64_t steps)
+    : m_steps(steps)
+{
+}
+
+void
+Progress::Advance()
+{
+    const bool isTerminal = isatty(STDERR_FILENO) != 0;
+    const uint64_t percent = 100 * ++m_done / m_steps;
+    const uint64_t stride = isTerminal ? 1 : 10;
+    if (percent / stride > m_shownPercent / stride)
+    {
+        m_shownPercent = percent;
+        std::cerr << percent << "% done" << (isTerminal && percent < 100 ? '\r' : '\n');
+    }
+}
+
+} // namespace ns3::markov::example

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef EXAMPLE_PROGRAM_H
+#define EXAMPLE_PROGRAM_H
+
+#include "ns3/command-line.h"
+#include "ns3/markov-result-plot.h"
+#include "ns3/markov-result-table.h"
+
+#include <functional>
+#include <list>
+#include <string>
+#include <vector>
+
+namespace ns3::markov::example
+{
+
+/// What an example has found.
+struct Report
+{
+    std::string heading;
+    ResultTable table;
+    std::vector<std::string> notes;
+    std::vector<PlotPanel> plot;
+};
+
+/**
+ * The options and the output that all examples share.
+ *
+ * Run() returns 0, 1 if a verdict is "fail", or 2 after one line that says what input is wrong.
+ * Values are read here, since CommandLine would take "5%" for 5 and "-1" for 4294967295.
+ */
+class Program
+{
+  public:
+    /// @param defaultPlot the value of --plot; empty for no plot
+    Program(const std::string& name, const std::string& usage, std::string defaultPlot);
+
+    /// Add an option whose range the example checks itself.
+    void AddNumber(const std::string& name, const std::string& help, double& value);
+
+    void AddCount(const std::string& name,
+                  const std::string& help,
+                  uint32_t& value,
+                  uint32_t min,
+                  uint32_t max);
+
+    void AddChoice(const std::string& name,
+                   const std::string& help,
+                   std::string& value,
+                   const std::vector<std::string>& choices);
+
+    /// Return 0 from Run() even if a verdict is "fail".
+    void IgnoreFailures();
+
+    /// @param work throws a std::exception for bad input
+    int Run(int argc, char** argv, const std::function<Report()>& work);
+
+  private:
+    struct Option
+    {
+        std::string name;
+        std::string shownDefault;
+        std::function<void(const std::string&)> read;
+    };
+
+    void Add(const std::string& help, Option option);
+    void ReadArgument(const std::string& argument);
+    void CheckOutputs() const;
+    void Publish(const Report& report) const;
+
+    std::string m_name;
+    std::string m_csv;
+    std::string m_plot;
+    bool m_ignoresFailures{false};
+    CommandLine m_help;
+    std::list<Option> m_options; ///< m_help refers into it
+};
+
+/// Shows on standard error how far a program has come.
+class Progress
+{
+  public:
+    explicit Progress(uint64_t steps);
+
+    void Advance();
+
+  private:
+    uint64_t m_steps;
+    uint64_t m_done{0};
+    uint64_t m_shownPercent{0};
+};
+
+} // namespace ns3::markov::example
+
+#endif // EXAMPLE_PROGRAM_H

@@ -1,0 +1,314 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "gilbert-elliott-helper.h"
+
+#include "markov-device-port.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-bit-error-model.h"
+#include "ns3/gilbert-elliott-packet-error-model.h"
+#include "ns3/markov-chain-recipes.h"
+#include "ns3/markov-chain-value.h"
+#include "ns3/object-factory.h"
+#include "ns3/pointer.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <stdexcept>
+
+namespace ns3
+{
+
+using namespace markov;
+using namespace markov::internal;
+
+namespace
+{
+
+/// Call a function, and stop the run if it refuses its input.
+template <typename Function>
+auto
+OrStop(const std::string& context, Function function)
+{
+    try
+    {
+        return function();
+    }
+    catch (const std::invalid_argument& error)
+    {
+        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: " << context << ": " << error.what());
+    }
+}
+
+template <typename Value>
+auto
+Read(const ObjectBase& object, const std::string& attribute)
+{
+    Value value;
+    object.GetAttribute(attribute, value);
+    return value.Get();
+}
+
+/// Give the model the rate at which frames reach the device, unless the user has set one.
+void
+TakeDataRate(GilbertElliottErrorModel& model, const DevicePort& port, bool isNeeded)
+{
+    if (Read<DataRateValue>(model, "DataRate").GetBitRate() != 0)
+    {
+        return;
+    }
+    if (port.senderRates.size() == 1)
+    {
+        model.SetAttribute("DataRate", DataRateValue(DataRate(*port.senderRates.begin())));
+    }
+    else if (isNeeded)
+    {
+        throw std::invalid_argument(std::string("the time clock needs the link's data rate, but ") +
+                                    (port.senderRates.empty()
+                                         ? "nothing is attached to the device yet"
+                                         : "its senders differ in theirs") +
+                                    "; set the DataRate attribute");
+    }
+}
+
+void
+FitBitModel(GilbertElliottBitErrorModel& model, const DevicePort& port)
+{
+    if (!port.keepsFlippedBits && Read<BooleanValue>(model, "FlipBits"))
+    {
+        throw std::invalid_argument("FlipBits is true and must be false, because the device shows "
+                                    "its error model only a copy of each frame");
+    }
+    if (Read<UintegerValue>(model, "FramingBytes") == 0)
+    {
+        model.SetAttribute("FramingBytes", UintegerValue(port.framingBytes));
+    }
+}
+
+} // namespace
+
+void
+GilbertElliottHelper::SetErrorModelType(const std::string& type)
+{
+    TypeId tid;
+    if (!TypeId::LookupByNameFailSafe(type, &tid) ||
+        !tid.IsChildOf(GilbertElliottErrorModel::GetTypeId()))
+    {
+        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: the model type is "
+                       << type
+                       << " and must be ns3::GilbertElliottPacketErrorModel or "
+                          "ns3::GilbertElliottBitErrorModel");
+    }
+    m_type = type;
+}
+
+void
+GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue& value)
+{
+    // The model type may still change, so an attribute of either model will do for now.
+    TypeId::AttributeInformation info;
+    if (!TypeId::LookupByName(m_type).LookupAttributeByName(name, &info) &&
+        !GilbertElliottPacketErrorModel::GetTypeId().LookupAttributeByName(name, &info) &&
+        !GilbertElliottBitErrorModel::GetTypeId().LookupAttributeByName(name, &info))
+    {
+        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: the models have no attribute " << name);
+    }
+    const auto valid = info.checker->CreateValidValue(value);
+    if (!valid)
+    {
+        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: attribute "
+                       << name << " takes an " << info.checker->GetValueTypeName() << " ("
+                       << info.checker->GetUnderlyingTypeInformation() << ") or its text");
+    }
+    m_attributes[name] = valid;
+}
+
+void
+GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
+{
+    SetTwoStateChain(
+        OrStop("SetLossAndBurst", [=] { return ChainFromLossAndBurst(lossRate, meanBurst); }));
+    SetAttribute("StepRate", DoubleValue(0));
+    m_chainJudgesPackets = true;
+}
+
+void
+GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst, uint32_t frameBytes)
+{
+    SetTwoStateChain(OrStop("SetLossAndBurst", [=] {
+        return ChainFromLossAndBurst(lossRate, meanBurst, uint64_t{8} * frameBytes);
+    }));
+    SetAttribute("StepRate", DoubleValue(0));
+    m_chainJudgesPackets = false;
+}
+
+void
+GilbertElliottHelper::SetMeanTimes(Time meanGood,
+                                   Time meanBad,
+                                   double goodErrorRate,
+                                   double badErrorRate)
+{
+    if (!meanGood.IsStrictlyPositive() || !meanBad.IsStrictlyPositive())
+    {
+        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: SetMeanTimes: the mean times are "
+                       << meanGood.As(Time::S) << " and " << meanBad.As(Time::S)
+                       << " and must be positive");
+    }
+    SetTwoStateChain(OrStop("SetMeanTimes", [=] {
+        return MarkovChain::GilbertElliott(0, 1, goodErrorRate, badErrorRate);
+    }));
+    // The transitions depend on the step, which only Install() knows.
+    m_attributes.erase("GoodToBad");
+    m_attributes.erase("BadToGood");
+    m_meanTimes = MeanTimes{meanGood, meanBad};
+}
+
+void
+GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
+{
+    SetAttribute("Chain", MarkovChainValue());
+    SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
+    SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
+    SetAttribute("GoodErrorRate", DoubleValue(chain.GetErrorRates()[0]));
+    SetAttribute("BadErrorRate", DoubleValue(chain.GetErrorRates()[1]));
+    m_meanTimes.reset();
+    m_chainJudgesPackets.reset();
+}
+
+void
+GilbertElliottHelper::Install(const NetDeviceContainer& devices)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        OrStop("cannot install on " + DescribeDevice(*device), [&] {
+            const DevicePort port = FindPort(*device);
+            m_models.push_back(MakeModel(port));
+            port.owner->SetAttribute(port.attribute, PointerValue(m_models.back()));
+        });
+    }
+}
+
+Ptr<GilbertElliottErrorModel>
+GilbertElliottHelper::MakeModel(const DevicePort& port) const
+{
+    ObjectFactory factory(m_type);
+    for (const auto& [name, value] : m_attributes)
+    {
+        TypeId::AttributeInformation info;
+        if (!factory.GetTypeId().LookupAttributeByName(name, &info))
+        {
+            throw std::invalid_argument(m_type + " has no attribute " + name +
+                                        "; choose the other model with SetErrorModelType");
+        }
+        factory.Set(name, *value);
+    }
+    auto model = factory.Create<GilbertElliottErrorModel>();
+
+    bool judgesBits = true;
+    if (const auto bitModel = DynamicCast<GilbertElliottBitErrorModel>(model))
+    {
+        if (m_chainJudgesPackets.value_or(false))
+        {
+            throw std::invalid_argument("for the bit model, SetLossAndBurst needs the frame size");
+        }
+        FitBitModel(*bitModel, port);
+    }
+    else
+    {
+        if (m_chainJudgesPackets)
+        {
+            const std::string unit = *m_chainJudgesPackets ? "Packet" : "Bit";
+            if (m_attributes.count("ErrorUnit") != 0 &&
+                Read<StringValue>(*model, "ErrorUnit") != unit)
+            {
+                throw std::invalid_argument("ErrorUnit must be " + unit +
+                                            " for this form of SetLossAndBurst");
+            }
+            model->SetAttribute("ErrorUnit", StringValue(unit));
+        }
+        judgesBits = Read<StringValue>(*model, "ErrorUnit") == "Bit";
+    }
+
+    const bool hasStepRate = Read<DoubleValue>(*model, "StepRate") > 0;
+    TakeDataRate(*model, port, hasStepRate ? judgesBits : m_meanTimes.has_value());
+    if (m_meanTimes)
+    {
+        ApplyMeanTimes(*model);
+    }
+    model->CheckAttributes();
+    return model;
+}
+
+void
+GilbertElliottHelper::ApplyMeanTimes(GilbertElliottErrorModel& model) const
+{
+    double stepRate = Read<DoubleValue>(model, "StepRate");
+    if (stepRate == 0)
+    {
+        stepRate = static_cast<double>(Read<DataRateValue>(model, "DataRate").GetBitRate());
+    }
+    if (stepRate == 0)
+    {
+        throw std::invalid_argument("SetMeanTimes needs a step, but the link has no data rate; "
+                                    "set the DataRate or the StepRate attribute");
+    }
+    model.SetAttribute("StepRate", DoubleValue(stepRate));
+
+    const auto chain = ChainFromMeanTimes(m_meanTimes->good.GetSeconds(),
+                                          m_meanTimes->bad.GetSeconds(),
+                                          0,
+                                          0,
+                                          stepRate);
+    if (m_attributes.count("GoodToBad") == 0)
+    {
+        model.SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
+    }
+    if (m_attributes.count("BadToGood") == 0)
+    {
+        model.SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
+    }
+}
+
+int64_t
+GilbertElliottHelper::AssignStreams(int64_t stream) const
+{
+    int64_t used = 0;
+    for (const auto& model : m_models)
+    {
+        used += model->AssignStreams(stream + used);
+    }
+    return used;
+}
+
+int64_t
+GilbertElliottHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream) const
+{
+    int64_t used = 0;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        if (const auto model = GetErrorModel(*device))
+        {
+            used += model->AssignStreams(stream + used);
+        }
+    }
+    return used;
+}
+
+Ptr<GilbertElliottErrorModel>
+GilbertElliottHelper::GetErrorModel(Ptr<NetDevice> device)
+{
+    try
+    {
+        const DevicePort port = FindPort(device);
+        PointerValue model;
+        port.owner->GetAttribute(port.attribute, model);
+        return model.Get<GilbertElliottErrorModel>();
+    }
+    catch (const std::invalid_argument&)
+    {
+        return nullptr; // a kind of device that Install() refuses
+    }
+}
+
+} // namespace ns3

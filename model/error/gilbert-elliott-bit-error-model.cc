@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "gilbert-elliott-bit-error-model.h"
+
+#include "markov-bit-samplers.h"
+#include "markov-packet-damage.h"
+
+#include "ns3/boolean.h"
+#include "ns3/markov-attribute-checker.h"
+#include "ns3/packet.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+
+namespace ns3
+{
+
+using namespace markov::internal;
+
+NS_OBJECT_ENSURE_REGISTERED(GilbertElliottBitErrorModel);
+
+TypeId
+GilbertElliottBitErrorModel::GetTypeId()
+{
+    using Self = GilbertElliottBitErrorModel;
+    static TypeId tid =
+        AddChainAttributes(TypeId("ns3::GilbertElliottBitErrorModel")
+                               .SetParent<GilbertElliottErrorModel>()
+                               .SetGroupName("MarkovLink")
+                               .AddConstructor<Self>())
+            .AddAttribute(
+                "Method",
+                "How the wrong bits are drawn: by geometric state times and error gaps, by "
+                "geometric state times alone, or with two draws a bit.",
+                EnumValue(GEOMETRIC),
+                MakeAccessorHelper<EnumValueOf<Method>>(&Self::SetMethod, &Self::GetMethod),
+                MakeChoiceChecker<Method>("Method", {"Geometric", "Sojourn", "BitByBit"}))
+            .AddAttribute("CorrectableErrors",
+                          "How many wrong bits in the protected bytes a code corrects.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_correctableErrors),
+                          MakeCountChecker("CorrectableErrors"))
+            .AddAttribute("ProtectedOffset",
+                          "The first of the bytes whose errors can make a packet corrupt.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_protectedOffset),
+                          MakeCountChecker("ProtectedOffset"))
+            .AddAttribute("ProtectedLength",
+                          "How many bytes are protected. 0 means all up to the packet's end.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_protectedLength),
+                          MakeCountChecker("ProtectedLength"))
+            .AddAttribute("FlipBits",
+                          "Whether wrong bits that are not corrected are inverted in the packet.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Self::m_flipBits),
+                          MakeBooleanChecker())
+            .AddAttribute("DeliverCorrupt",
+                          "With FlipBits, whether a corrupt packet is passed on, not dropped.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Self::m_deliverCorrupt),
+                          MakeBooleanChecker())
+            .AddAttribute("FramingBytes",
+                          "With FlipBits, a packet damaged in its first so many bytes is always "
+                          "dropped, because the device could not parse it.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_framingBytes),
+                          MakeCountChecker("FramingBytes"))
+            .AddTraceSource("BitErrors",
+                            "A packet that has wrong bits, before any is flipped, and where they "
+                            "lie.",
+                            MakeTraceSourceAccessor(&Self::m_bitErrorsTrace),
+                            "ns3::GilbertElliottBitErrorModel::BitErrorsCallback");
+    return tid;
+}
+
+const std::vector<uint64_t>&
+GilbertElliottBitErrorModel::GetErrorPositions() const
+{
+    return m_errors;
+}
+
+uint64_t
+GilbertElliottBitErrorModel::GetErrorCount() const
+{
+    return m_errors.size();
+}
+
+void
+GilbertElliottBitErrorModel::CheckAttributes() const
+{
+    GilbertElliottErrorModel::CheckAttributes();
+    CheckDelivery();
+}
+
+void
+GilbertElliottBitErrorModel::CheckDelivery() const
+{
+    if (m_deliverCorrupt && !m_flipBits)
+    {
+        NS_FATAL_ERROR("markov-link: DeliverCorrupt is true and needs FlipBits to be true, or "
+                       "errors would have no effect at all");
+    }
+}
+
+bool
+GilbertElliottBitErrorModel::DoCorrupt(Ptr<Packet> packet)
+{
+    m_errors.clear();
+    if (!IsEnabled() || !Receive(uint64_t{8} * packet->GetSize()))
+    {
+        return false;
+    }
+    if (!m_bitErrorsTrace.IsEmpty())
+    {
+        // A copy, since FlipBits would change a packet that the callback keeps.
+        m_bitErrorsTrace(m_flipBits ? packet->Copy() : packet, m_errors);
+    }
+    return HandleErrors(*packet);
+}
+
+bool
+GilbertElliottBitErrorModel::JudgesBits() const
+{
+    return true;
+}
+
+bool
+GilbertElliottBitErrorModel::Judge(ChainWalker& walker, const FrameSteps& frame)
+{
+    switch (m_method)
+    {
+    case GEOMETRIC:
+        SampleByGaps(walker, frame, m_errors);
+        break;
+    case SOJOURN:
+        SampleBySojourn(walker, frame, m_errors);
+        break;
+    case BIT_BY_BIT:
+        SampleBitByBit(walker, frame, m_errors);
+        break;
+    }
+    return !m_errors.empty();
+}
+
+bool
+GilbertElliottBitErrorModel::HandleErrors(Packet& packet) const
+{
+    CheckDelivery();
+    const auto firstErrorFrom = [this](uint64_t byte) {
+        return std::lower_bound(m_errors.begin(), m_errors.end(), 8 * byte);
+    };
+    const auto begin = firstErrorFrom(m_protectedOffset);
+    const auto end = m_protectedLength == 0
+                         ? m_errors.end()
+                         : firstErrorFrom(uint64_t{m_protectedOffset} + m_protectedLength);
+    const bool isCorrupt = static_cast<uint64_t>(end - begin) > m_correctableErrors;
+    if (!m_flipBits)
+    {
+        return isCorrupt;
+    }
+
+    std::vector<uint64_t> uncorrected(m_errors.begin(), isCorrupt ? end : begin);
+    uncorrected.insert(uncorrected.end(), end, m_errors.end());
+    FlipBits(packet, uncorrected);
+    const bool breaksFraming = !uncorrected.empty() && uncorrected.front() / 8 < m_framingBytes;
+    return breaksFraming || (isCorrupt && !m_deliverCorrupt);
+}
+
+GilbertElliottBitErrorModel::Method
+GilbertElliottBitErrorModel::GetMethod() const
+{
+    return m_method;
+}
+
+void
+GilbertElliottBitErrorModel::SetMethod(Method method)
+{
+    if (m_method != method)
+    {
+        m_method = method;
+        NoteChange();
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef GILBERT_ELLIOTT_PACKET_ERROR_MODEL_H
+#define GILBERT_ELLIOTT_PACKET_ERROR_MODEL_H
+
+#include "gilbert-elliott-error-model.h"
+
+namespace ns3
+{
+
+/**
+ * A Markov error model that gives the verdict alone.
+ *
+ * With ErrorUnit = Bit, a packet is corrupt if any bit is wrong, with exactly the distribution that
+ * GilbertElliottBitErrorModel gives. With ErrorUnit = Packet, each packet is one unit of the chain.
+ */
+class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
+{
+  public:
+    /// What the chain's error rates apply to.
+    enum ErrorUnit
+    {
+        ERROR_UNIT_BIT,
+        ERROR_UNIT_PACKET
+    };
+
+    static TypeId GetTypeId();
+
+  private:
+    bool DoCorrupt(Ptr<Packet> packet) override;
+    bool JudgesBits() const override;
+    bool Judge(markov::internal::ChainWalker& walker,
+               const markov::internal::FrameSteps& frame) override;
+
+    ErrorUnit GetErrorUnit() const;
+    void SetErrorUnit(ErrorUnit unit);
+
+    ErrorUnit m_unit{ERROR_UNIT_BIT};
+};
+
+} // namespace ns3
+
+#endif // GILBERT_ELLIOTT_PACKET_ERROR_MODEL_H

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_CHAIN_WALKER_H
+#define MARKOV_CHAIN_WALKER_H
+
+#include "markov-chain-tables.h"
+#include "markov-frame-steps.h"
+#include "markov-random-source.h"
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+
+namespace ns3::markov::internal
+{
+
+/**
+ * One link's way through a chain.
+ *
+ * It keeps two countdowns, each drawn when first needed: the steps left in this state, and the
+ * clean units before the next error. Both are geometric, so either can be dropped unseen and drawn
+ * again. They are whole numbers, so the smallest error rate is not lost to rounding.
+ */
+class ChainWalker
+{
+  public:
+    /// @param onState is told each state that the walker is seen to enter
+    ChainWalker(RandomSource random, std::function<void(uint32_t)> onState);
+
+    /// Put the walker in a state of this chain, with no steps taken.
+    void Start(std::shared_ptr<ChainTables> tables, uint32_t state);
+
+    /// Go on from the same state in another chain with as many states.
+    void ChangeChain(std::shared_ptr<ChainTables> tables);
+
+    /// Drop both countdowns.
+    void ForgetDraws();
+
+    /// @return the chain's tables; null before Start()
+    const std::shared_ptr<ChainTables>& GetTables() const
+    {
+        return m_tables;
+    }
+
+    RandomSource& GetRandom()
+    {
+        return m_random;
+    }
+
+    uint32_t GetState() const
+    {
+        return m_state;
+    }
+
+    double GetErrorRate() const
+    {
+        return m_here->errorRate;
+    }
+
+    /// @return the steps since Start(), modulo 2^64
+    uint64_t GetStepCount() const
+    {
+        return m_stepCountAtExit - m_stepsLeft;
+    }
+
+    /// The fast path. @return whether the countdowns cover these steps and units, and took them
+    bool TryCleanPass(uint64_t steps, uint64_t units)
+    {
+        if (steps >= m_stepsLeft || units > m_cleanLeft)
+        {
+            return false;
+        }
+        m_stepsLeft -= steps;
+        m_cleanLeft -= units;
+        return true;
+    }
+
+    /// Take steps that judge nothing, at a cost that is bounded whatever their number.
+    void Skip(uint64_t steps)
+    {
+        if (steps < m_stepsLeft)
+        {
+            m_stepsLeft -= steps;
+        }
+        else if (steps != 0)
+        {
+            SkipPastCountdown(steps);
+        }
+    }
+
+    /// Take one step with a draw of its own, and without the countdown.
+    void StepPlainly();
+
+    /// @return the steps, this one included, for which the state is certain to last
+    uint64_t GetStepsInState();
+
+    /**
+     * Judge units in the current state up to the first error, without moving.
+     * @return how many of them are clean. If that is fewer than `units`, the next one is wrong.
+     */
+    uint64_t CountClean(uint64_t units);
+
+    /// Walk through a frame. @return whether any of its units is wrong
+    bool HasError(const FrameSteps& frame);
+
+  private:
+    void SkipPastCountdown(uint64_t steps);
+
+    /// @return whether the next so many steps are best taken from a JumpTable
+    bool ShouldJump(uint64_t steps) const;
+
+    /// @return whether the steps held an error
+    bool Jump(JumpTable& table, uint64_t steps);
+
+    /// @return floor(scale Exp(1)), or LONGEST_COUNTDOWN if that is less
+    uint64_t DrawGeometric(double scale);
+
+    void Enter(uint32_t state);
+
+    uint64_t m_stepsLeft{0}; ///< 0 while not drawn
+    uint64_t m_cleanLeft{0};
+    uint64_t m_stepCountAtExit{0};
+    bool m_exitFollows{false};  ///< if not, the countdown is drawn again when it runs out
+    bool m_errorFollows{false}; ///< likewise
+    uint32_t m_state{0};
+    const ChainTables::State* m_here{nullptr};
+    std::shared_ptr<ChainTables> m_tables;
+    RandomSource m_random;
+    std::function<void(uint32_t)> m_onState;
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_CHAIN_WALKER_H

@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-chain.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <bitset>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <tuple>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+[[noreturn]] void
+RefuseProbability(const std::string& what, double value)
+{
+    throw std::invalid_argument(what + " is " + FormatNumber(value) +
+                                " and must be a probability from 0 to 1");
+}
+
+void
+CheckRow(const std::vector<double>& row, std::size_t from, std::size_t states)
+{
+    const std::string state = "state " + std::to_string(from);
+    if (row.size() != states)
+    {
+        throw std::invalid_argument("the row of " + state + " has " + std::to_string(row.size()) +
+                                    " entries and must have " + std::to_string(states) +
+                                    ", one for each row");
+    }
+    double sum = 0;
+    for (std::size_t to = 0; to < states; ++to)
+    {
+        if (!IsProbability(row[to]))
+        {
+            RefuseProbability("the transition from " + state + " to " + std::to_string(to),
+                              row[to]);
+        }
+        sum += row[to];
+    }
+    if (std::abs(sum - 1) > MarkovChain::ROW_SUM_TOLERANCE)
+    {
+        throw std::invalid_argument("the row of " + state + " sums to " + FormatNumber(sum, 12) +
+                                    " and must sum to 1");
+    }
+}
+
+} // namespace
+
+bool
+IsProbability(double value)
+{
+    return value >= 0 && value <= 1;
+}
+
+MarkovChain::MarkovChain(std::vector<std::vector<double>> transitions,
+                         std::vector<double> errorRates)
+{
+    const std::size_t states = transitions.size();
+    if (states == 0 || states > MAX_STATES)
+    {
+        throw std::invalid_argument("the chain has " + std::to_string(states) +
+                                    " states and must have 1 to " + std::to_string(MAX_STATES));
+    }
+    for (std::size_t from = 0; from < states; ++from)
+    {
+        CheckRow(transitions[from], from, states);
+    }
+    if (errorRates.size() != states)
+    {
+        throw std::invalid_argument("the chain has " + std::to_string(errorRates.size()) +
+                                    " error rates and must have " + std::to_string(states) +
+                                    ", one for each state");
+    }
+    for (std::size_t state = 0; state < states; ++state)
+    {
+        if (!IsProbability(errorRates[state]))
+        {
+            RefuseProbability("the error rate of state " + std::to_string(state),
+                              errorRates[state]);
+        }
+    }
+    m_parameters =
+        std::make_shared<Parameters>(Parameters{std::move(transitions), std::move(errorRates)});
+}
+
+MarkovChain
+MarkovChain::GilbertElliott(double goodToBad,
+                            double badToGood,
+                            double goodErrorRate,
+                            double badErrorRate)
+{
+    // Checked here so that the message shows the value given, not its complement.
+    if (!IsProbability(goodToBad))
+    {
+        RefuseProbability("the transition from good to bad", goodToBad);
+    }
+    if (!IsProbability(badToGood))
+    {
+        RefuseProbability("the transition from bad to good", badToGood);
+    }
+    return {{{1 - goodToBad, goodToBad}, {badToGood, 1 - badToGood}},
+            {goodErrorRate, badErrorRate}};
+}
+
+uint32_t
+MarkovChain::GetNStates() const
+{
+    return static_cast<uint32_t>(m_parameters->errorRates.size());
+}
+
+const std::vector<std::vector<double>>&
+MarkovChain::GetTransitions() const
+{
+    return m_parameters->transitions;
+}
+
+const std::vector<double>&
+MarkovChain::GetErrorRates() const
+{
+    return m_parameters->errorRates;
+}
+
+uint32_t
+MarkovChain::FindCommonState() const
+{
+    const uint32_t states = GetNStates();
+    std::vector<std::bitset<MAX_STATES>> reachedFrom(states);
+    for (uint32_t to = 0; to < states; ++to)
+    {
+        for (uint32_t from = 0; from < states; ++from)
+        {
+            reachedFrom[to][from] = from == to || GetTransitions()[from][to] > 0;
+        }
+    }
+    for (uint32_t via = 0; via < states; ++via)
+    {
+        for (auto& sources : reachedFrom)
+        {
+            if (sources[via])
+            {
+                sources |= reachedFrom[via];
+            }
+        }
+    }
+    uint32_t state = 0;
+    while (state < states && reachedFrom[state].count() < states)
+    {
+        ++state;
+    }
+    return state;
+}
+
+bool
+MarkovChain::HasSingleStationaryDistribution() const
+{
+    return FindCommonState() < GetNStates();
+}
+
+bool
+MarkovChain::operator==(const MarkovChain& other) const
+{
+    return !(*this < other) && !(other < *this);
+}
+
+bool
+MarkovChain::operator!=(const MarkovChain& other) const
+{
+    return !(*this == other);
+}
+
+bool
+MarkovChain::operator<(const MarkovChain& other) const
+{
+    return m_parameters != other.m_parameters &&
+           std::tie(GetErrorRates(), GetTransitions()) <
+               std::tie(other.GetErrorRates(), other.GetTransitions());
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_CHAIN_H
+#define MARKOV_CHAIN_H
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// @return whether the value lies in [0, 1]; false for NaN
+bool IsProbability(double value);
+
+/**
+ * A transition matrix and an error probability for each state.
+ *
+ * A unit (a bit or a packet) is judged by the current state, and then the chain moves. A chain is
+ * always valid, never changes, and is cheap to copy.
+ */
+class MarkovChain
+{
+  public:
+    static constexpr uint32_t MAX_STATES = 256;
+
+    /// How far a row's sum may lie from 1. Whoever uses a row divides it by its sum.
+    static constexpr double ROW_SUM_TOLERANCE = 1e-9;
+
+    /**
+     * @param transitions transitions[i][j] is the probability of moving from state i to state j
+     * @param errorRates the error probability in each state
+     * @throws std::invalid_argument naming the first fault
+     */
+    MarkovChain(std::vector<std::vector<double>> transitions, std::vector<double> errorRates);
+
+    /**
+     * @return the two-state chain, where state 0 is good and state 1 is bad
+     * @throws std::invalid_argument if an argument is not a probability
+     */
+    static MarkovChain GilbertElliott(double goodToBad,
+                                      double badToGood,
+                                      double goodErrorRate,
+                                      double badErrorRate);
+
+    uint32_t GetNStates() const;
+
+    /// @return the transition matrix by rows, as it was given
+    const std::vector<std::vector<double>>& GetTransitions() const;
+
+    /// @return the error probability in each state
+    const std::vector<double>& GetErrorRates() const;
+
+    /**
+     * @return the first state that can be reached from every state, or GetNStates() if there is
+     *         none. There is one exactly if the chain has a single stationary distribution.
+     */
+    uint32_t FindCommonState() const;
+
+    bool HasSingleStationaryDistribution() const;
+
+    bool operator==(const MarkovChain& other) const;
+    bool operator!=(const MarkovChain& other) const;
+
+    /// An arbitrary order, for use as a key.
+    bool operator<(const MarkovChain& other) const;
+
+  private:
+    struct Parameters
+    {
+        std::vector<std::vector<double>> transitions;
+        std::vector<double> errorRates;
+    };
+
+    std::shared_ptr<const Parameters> m_parameters;
+};
+
+} // namespace ns3::markov
+
+#endif // MARKOV_CHAIN_H

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_STEP_CLOCK_H
+#define MARKOV_STEP_CLOCK_H
+
+#include "markov-frame-steps.h"
+
+#include <cstdint>
+
+namespace ns3::markov::internal
+{
+
+/**
+ * The time clock: turns simulated time, in ns-3's ticks, into steps of a chain.
+ *
+ * Step k lasts from k / stepRate to (k + 1) / stepRate. The arithmetic is in fixed point, since a
+ * double cannot count the bits of a fast link for longer than a day.
+ */
+class StepClock
+{
+  public:
+    static constexpr double MIN_STEP_RATE = 1e-9;
+    static constexpr double MAX_STEP_RATE = 1e15;
+
+    /// Keeps the steps of the longest packet within 62 bits.
+    static constexpr double MAX_STEPS_PER_BIT = 1e8;
+
+    /// A frame, and how the chain gets to it.
+    struct Placement
+    {
+        uint64_t idleSteps;
+        FrameSteps frame;
+        bool overlaps; ///< it began before the last frame ended, by more than ns-3's rounding
+    };
+
+    /// Set the step rate, and put the chain at this time.
+    void Start(double stepRate, int64_t ticksPerSecond, int64_t now);
+
+    /// @param bitsPerSecond the rate of the frames from now on; 0 for one bit a step
+    void SetDataRate(uint64_t bitsPerSecond);
+
+    /// @return the most ticks whose steps can be counted at once
+    int64_t GetLongestAdvance() const
+    {
+        return m_longestAdvance;
+    }
+
+    /// @return whether so much time has passed that AdvanceToward() must come before a frame
+    bool IsFarBehind(int64_t now) const
+    {
+        return now - m_tick > m_longestAdvance;
+    }
+
+    /// @return whether the chain has yet to be brought up to this time
+    bool IsBehind(int64_t now) const
+    {
+        return now > m_tick;
+    }
+
+    /// Move up to this time, or as near as 62 bits can count. @return the steps that takes
+    uint64_t AdvanceToward(int64_t now);
+
+    /// Place a frame that ends now. A bit belongs to the step in which its middle lies.
+    Placement PlaceBits(int64_t now, uint64_t bits)
+    {
+        // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
+        const bool overlaps =
+            m_hasSeenFrame && static_cast<double>(now - m_lastFrameEnd) + 1.001 <
+                                  static_cast<double>(static_cast<int64_t>(bits)) * m_ticksPerBit;
+        m_hasSeenFrame = true;
+        m_lastFrameEnd = now;
+
+        const FixedSteps afterLast = Position(now) + m_stepsPerBit / 2;
+        const FixedSteps first = afterLast - bits * m_stepsPerBit;
+        const uint64_t idleSteps = StepsUpTo(first);
+        m_step = WholeSteps(afterLast);
+        m_tick = now;
+        return {idleSteps, {bits, static_cast<uint64_t>(first), m_stepsPerBit}, overlaps};
+    }
+
+    /// Place a packet that is judged as one unit, by the state at this instant.
+    Placement PlaceInstant(int64_t now)
+    {
+        return {AdvanceToward(now), {1, 0, 0}, false};
+    }
+
+  private:
+    FixedSteps Position(int64_t tick) const
+    {
+        // Makes up for the truncations, so that the very start of a step falls within it.
+        constexpr uint64_t ROUNDING = 4;
+        const auto ticks = static_cast<uint64_t>(tick);
+        return ticks * m_stepsPerTick + WholeSteps(FixedSteps{ticks} * m_stepsPerTickLowBits) +
+               ROUNDING;
+    }
+
+    /// @return the position that stands for a whole tick
+    FixedSteps InstantPosition(int64_t tick) const;
+
+    /// @return the steps from the chain's up to this position; 0 if the chain is past it
+    uint64_t StepsUpTo(FixedSteps position) const
+    {
+        return std::max<int64_t>(static_cast<int64_t>(WholeSteps(position) - m_step), 0);
+    }
+
+    FixedSteps m_stepsPerTick{0};
+    FixedSteps m_stepsPerBit{ONE_STEP};
+    uint64_t m_stepsPerTickLowBits{0}; ///< 64 more bits of m_stepsPerTick
+    uint64_t m_step{0};                ///< where the chain stands
+    int64_t m_tick{0};                 ///< when it was brought there
+    int64_t m_longestAdvance{0};
+    int64_t m_lastFrameEnd{0};
+    bool m_hasSeenFrame{false};
+    double m_ticksPerBit{0};
+    double m_stepRate{0};
+    int64_t m_ticksPerSecond{1};
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_STEP_CLOCK_H

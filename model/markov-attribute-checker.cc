@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-attribute-checker.h"
+
+#include "ns3/data-rate.h"
+#include "ns3/double.h"
+#include "ns3/integer.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+#include <iostream>
+#include <sstream>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+uint32_t g_refusedAttributes = 0;
+
+template <typename Value, typename Number>
+Ptr<const AttributeChecker>
+MakeWholeNumberChecker(const std::string& name,
+                       const std::string& valueType,
+                       Number min,
+                       Number max)
+{
+    return Create<RuleChecker<Value>>(AttributeRules<Value>{
+        name,
+        valueType,
+        "a whole number from " + std::to_string(min) + " to " + std::to_string(max),
+        [min, max](const std::string& text) {
+            const double number = ParseNumber(text);
+            if (number != std::floor(number) || number < min || number > max)
+            {
+                throw std::invalid_argument(text);
+            }
+            return Value(static_cast<Number>(number));
+        },
+        [](const Value& value) { return std::to_string(value.Get()); },
+        [min, max](const Value& value) { return value.Get() >= min && value.Get() <= max; }});
+}
+
+DataRateValue
+ParseBitRate(const std::string& text)
+{
+    std::istringstream stream(text);
+    DataRate rate;
+    if (!(stream >> rate) || !(stream >> std::ws).eof())
+    {
+        throw std::invalid_argument(text);
+    }
+    // ns-3 reads "Mbps" and "0.5bps" as 0, which here means that no rate is set.
+    const bool saysZero =
+        text.front() == '0' && text.find_first_of("123456789") == std::string::npos;
+    if (rate.GetBitRate() == 0 && !saysZero)
+    {
+        throw std::invalid_argument(text);
+    }
+    return {rate};
+}
+
+} // namespace
+
+void
+ReportRefusedAttribute(const std::string& name, const std::string& reason)
+{
+    ++g_refusedAttributes;
+    std::cerr << "markov-link: attribute " << name << " is refused: " << reason << std::endl;
+}
+
+uint32_t
+CountRefusedAttributes()
+{
+    return g_refusedAttributes;
+}
+
+Ptr<const AttributeChecker>
+MakeNumberChecker(const std::string& name, const std::string& allowed, bool (*accepts)(double))
+{
+    return Create<RuleChecker<DoubleValue>>(AttributeRules<DoubleValue>{
+        name,
+        "ns3::DoubleValue",
+        allowed,
+        [](const std::string& text) { return DoubleValue(ParseNumber(text)); },
+        [](const DoubleValue& value) { return FormatNumber(value.Get()); },
+        [accepts](const DoubleValue& value) { return accepts(value.Get()); }});
+}
+
+Ptr<const AttributeChecker>
+MakeSignedChecker(const std::string& name, int32_t min, int32_t max)
+{
+    return MakeWholeNumberChecker<IntegerValue>(name, "ns3::IntegerValue", min, max);
+}
+
+Ptr<const AttributeChecker>
+MakeCountChecker(const std::string& name)
+{
+    return MakeWholeNumberChecker<UintegerValue>(name, "ns3::UintegerValue", 0U, UINT32_MAX);
+}
+
+Ptr<const AttributeChecker>
+MakeBitRateChecker(const std::string& name)
+{
+    return Create<RuleChecker<DataRateValue>>(AttributeRules<DataRateValue>{
+        name,
+        "ns3::DataRateValue",
+        "a data rate such as 2Mbps",
+        ParseBitRate,
+        [](const DataRateValue& value) { return std::to_string(value.Get().GetBitRate()) + "bps"; },
+        [](const DataRateValue&) { return true; }});
+}
+
+} // namespace ns3::markov::internal

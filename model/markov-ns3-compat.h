@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_NS3_COMPAT_H
+#define MARKOV_NS3_COMPAT_H
+
+// The differences between the supported ns-3 releases. They are detected from the declarations,
+// since a development tree has no version number to compare.
+
+#include "ns3/enum.h"
+#include "ns3/test.h"
+
+/// Newer releases keep the LR-WPAN classes here; a using-directive then finds them in any release.
+namespace ns3::lrwpan
+{
+}
+
+namespace ns3::markov::internal
+{
+
+/// Overloads that give Class<T> where Class is a template, and Class where it is not.
+template <template <typename> class Class, typename T>
+Class<T> InstantiateIfTemplate();
+template <typename Class, typename T>
+Class InstantiateIfTemplate();
+
+/// EnumValue, which is a template only in newer releases.
+template <typename T>
+using EnumValueOf = decltype(InstantiateIfTemplate<EnumValue, T>());
+
+/// EnumChecker, which is a template only in newer releases.
+template <typename T>
+using EnumCheckerOf = decltype(InstantiateIfTemplate<EnumChecker, T>());
+
+/// Finds TestCase's enumeration of durations, which newer releases have renamed.
+class TestDurations : TestCase
+{
+    template <typename Enumeration>
+    static Enumeration SecondArgument(void (TestCase::*)(TestCase*, Enumeration));
+
+  public:
+    using Type = decltype(SecondArgument(&TestDurations::AddTestCase));
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_NS3_COMPAT_H

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_NUMBER_TEXT_H
+#define MARKOV_NUMBER_TEXT_H
+
+#include <string>
+
+namespace ns3::markov
+{
+
+/**
+ * Read a finite number that fills the whole text, whatever the locale.
+ * @throws std::invalid_argument for anything else, and for a number that a double cannot hold
+ */
+double ParseNumber(const std::string& text);
+
+/// @return short text that ParseNumber() turns back into exactly this value
+std::string FormatNumber(double value);
+
+/// @return the value rounded to so many significant digits
+std::string FormatNumber(double value, int digits);
+
+/// @return the text in quotes for a one-line message, cut short and without control characters
+std::string QuoteForMessage(const std::string& text);
+
+} // namespace ns3::markov
+
+#endif // MARKOV_NUMBER_TEXT_H

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-loss-counts.h"
+
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+LossCounts::LossCounts(const std::vector<bool>& isLost, uint32_t longestRun)
+{
+    if (longestRun == 0 || isLost.size() < std::size_t{longestRun} + 2)
+    {
+        throw std::invalid_argument("the longest run must be at least 1, and at least 2 less than "
+                                    "the number of packets");
+    }
+    burstLengths.resize(std::size_t{longestRun} + 1);
+    gapLengths.resize(burstLengths.size());
+    for (std::size_t i = 1; i + longestRun < isLost.size(); ++i)
+    {
+        const bool fate = isLost[i];
+        ++packets;
+        if (fate)
+        {
+            ++lost;
+            ++(isLost[i + 1] ? lostThenLost : lostThenDelivered);
+        }
+        if (fate == isLost[i - 1])
+        {
+            continue;
+        }
+        ++(fate ? bursts : gaps);
+        std::size_t length = 1;
+        while (length <= longestRun && isLost[i + length] == fate)
+        {
+            ++length;
+        }
+        if (length <= longestRun)
+        {
+            ++(fate ? burstLengths : gapLengths)[length];
+        }
+    }
+}
+
+} // namespace ns3::markov

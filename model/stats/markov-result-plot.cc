@@ -1,0 +1,208 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-result-plot.h"
+
+#include "markov-output-file.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <fstream>
+#include <iterator>
+#include <spawn.h>
+#include <sstream>
+#include <stdexcept>
+#include <sys/wait.h>
+
+extern "C" char**
+    environ; // NOLINT(readability-redundant-declaration): not every system declares it
+
+namespace ns3::markov
+{
+
+namespace fs = std::filesystem;
+
+namespace
+{
+
+bool
+IsControl(unsigned char c)
+{
+    return c < ' ';
+}
+
+/// Within single quotes gnuplot expands nothing.
+std::string
+Quote(const std::string& text)
+{
+    std::string quoted = "'";
+    for (const char c : text)
+    {
+        quoted.append(c == '\'' ? 2 : 1, IsControl(c) ? ' ' : c);
+    }
+    return quoted + "'";
+}
+
+std::string
+GetExtension(const std::string& path)
+{
+    std::string extension = fs::path(path).extension().string();
+    std::transform(extension.begin(), extension.end(), extension.begin(), [](unsigned char c) {
+        return std::tolower(c);
+    });
+    return extension;
+}
+
+void
+WriteAxes(std::ostream& script, const PlotPanel& panel)
+{
+    script << "set title " << Quote(panel.title) << "\nset xlabel " << Quote(panel.xLabel)
+           << "\nset ylabel " << Quote(panel.yLabel) << '\n'
+           << (panel.hasLogY ? "set yrange [*:*]\nset logscale y\n"
+                             : "unset logscale y\nset yrange [0:1e-300<*]\n");
+    if (panel.categories.empty())
+    {
+        script << "set xrange [0:*]\nset xtics autofreq norotate center\n";
+        return;
+    }
+    script << "set xrange [-0.6:" << panel.categories.size() << "-0.4]\n"
+           << "set xtics rotate by 25 right (";
+    for (std::size_t x = 0; x < panel.categories.size(); ++x)
+    {
+        script << (x == 0 ? "" : ", ") << Quote(panel.categories[x]) << ' ' << x;
+    }
+    script << ")\n";
+}
+
+/// @return the part of a plot command that draws this series from a data block
+std::string
+MakePlotClause(const PlotSeries& series, const std::string& block)
+{
+    // Okabe and Ito's colours, which colour-blind readers can tell apart.
+    const std::array<const char*, 6> colours{"#0072B2",
+                                             "#E69F00",
+                                             "#009E73",
+                                             "#CC79A7",
+                                             "#D55E00",
+                                             "#56B4E9"};
+    const std::array<int, 6> pointTypes{7, 5, 9, 12, 11, 6};
+    const std::size_t index = series.colour % colours.size();
+    const std::string rest =
+        " linecolor rgb " + Quote(colours[index]) + " title " + Quote(series.name);
+    switch (series.style)
+    {
+    case PlotSeries::Style::LINE:
+        return block + " using 1:2 with lines" + rest;
+    case PlotSeries::Style::BARS:
+        return block + " using 1:2 with boxes" + rest + ", " + block +
+               " with yerrorbars pointtype 0 linecolor rgb 'black' notitle";
+    default:
+        return block + " with yerrorbars pointtype " + std::to_string(pointTypes[index]) + rest;
+    }
+}
+
+std::string
+MakeScript(const std::vector<PlotPanel>& panels, bool isSvg, const std::string& output)
+{
+    std::ostringstream data;
+    std::ostringstream drawing;
+    int blocks = 0;
+    for (const auto& panel : panels)
+    {
+        WriteAxes(drawing, panel);
+        std::string clauses;
+        for (const auto& series : panel.series)
+        {
+            if (series.points.empty())
+            {
+                continue;
+            }
+            const std::string block = "$data" + std::to_string(++blocks);
+            data << block << " << END\n";
+            for (const auto& point : series.points)
+            {
+                const Interval bar = point.interval.value_or(Interval{point.y, point.y});
+                data << FormatNumber(point.x) << ' ' << FormatNumber(point.y) << ' '
+                     << FormatNumber(bar.low) << ' ' << FormatNumber(bar.high) << '\n';
+            }
+            data << "END\n";
+            clauses += (clauses.empty() ? "" : ", \\\n  ") + MakePlotClause(series, block);
+        }
+        drawing << "plot " << (clauses.empty() ? "[0:1][0.1:1] 2 title 'no data'" : clauses)
+                << '\n';
+    }
+
+    const std::string options = " size " + std::to_string(560 * panels.size()) +
+                                ",460 noenhanced background 'white' font 'sans,11'\n";
+    const std::string terminal = isSvg
+                                     ? "set terminal svg" + options
+                                     : "if (strstrt(GPVAL_TERMINALS, 'pngcairo')) {\n"
+                                       "set terminal pngcairo" +
+                                           options + "} else {\nset terminal png" + options + "}\n";
+    return terminal + "set output " + Quote(output) + '\n' + data.str() +
+           "set grid ytics\nset boxwidth 0.6\nset style fill solid 0.8\nset multiplot layout 1," +
+           std::to_string(panels.size()) + '\n' + drawing.str() + "unset multiplot\n";
+}
+
+/// @return false if gnuplot is not installed
+bool
+RunGnuplot(std::string scriptPath)
+{
+    std::string program = "gnuplot";
+    const std::array<char*, 3> arguments{program.data(), scriptPath.data(), nullptr};
+    pid_t child = 0;
+    const int error =
+        posix_spawnp(&child, program.c_str(), nullptr, nullptr, arguments.data(), environ);
+    if (error == ENOENT)
+    {
+        return false;
+    }
+    int status = 0;
+    if (error != 0 || waitpid(child, &status, 0) != child || status != 0)
+    {
+        throw std::runtime_error("gnuplot could not draw the plot");
+    }
+    return true;
+}
+
+} // namespace
+
+void
+CheckPlotPath(const std::string& path)
+{
+    const std::string extension = GetExtension(path);
+    if ((extension != ".png" && extension != ".svg") ||
+        std::any_of(path.begin(), path.end(), IsControl))
+    {
+        throw std::runtime_error("the plot's name is " + QuoteForMessage(path) +
+                                 " and must end in .png or .svg, and have no control characters");
+    }
+    CheckWritable(path);
+    CheckWritable(path + ".plt");
+}
+
+bool
+SavePlot(const std::vector<PlotPanel>& panels, const std::string& path)
+{
+    CheckPlotPath(path);
+    const bool isSvg = GetExtension(path) == ".svg";
+    // With "./" before it, gnuplot takes no name for a pipe.
+    const std::string name = "./" + fs::path(path).filename().string();
+    WriteWholeFile(path + ".plt", MakeScript(panels, isSvg, name));
+
+    const fs::path directory = fs::absolute(path).parent_path();
+    const internal::TemporaryFile picture(directory);
+    const internal::TemporaryFile script(directory);
+    WriteWholeFile(script.GetPath(), MakeScript(panels, isSvg, picture.GetPath()));
+    if (!RunGnuplot(script.GetPath()))
+    {
+        return false;
+    }
+    std::ifstream drawn(picture.GetPath(), std::ios::binary);
+    WriteWholeFile(path, {std::istreambuf_iterator<char>(drawn), {}});
+    return true;
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_RESULT_PLOT_H
+#define MARKOV_RESULT_PLOT_H
+
+#include "markov-estimate.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3::markov
+{
+
+struct PlotPoint
+{
+    double x;
+    double y;
+    std::optional<Interval> interval{};
+};
+
+struct PlotSeries
+{
+    enum class Style
+    {
+        POINTS,
+        LINE,
+        BARS
+    };
+
+    std::string name; ///< empty to leave it out of the key
+    Style style;
+    std::size_t colour; ///< series with the same number look alike
+    std::vector<PlotPoint> points;
+};
+
+struct PlotPanel
+{
+    std::string title;
+    std::string xLabel;
+    std::string yLabel;
+    bool hasLogY{false};
+    std::vector<std::string> categories{}; ///< names for x = 0, 1, 2, ...; empty for a number axis
+    std::vector<PlotSeries> series{};
+};
+
+/// @throws std::runtime_error naming the cause, if SavePlot() could not use this path
+void CheckPlotPath(const std::string& path);
+
+/**
+ * Draw panels side by side into a .png or .svg file, and write the gnuplot script to `path`.plt.
+ * ns-3's Gnuplot class has no panels, and would let a name run as a command.
+ * @return false if gnuplot is not installed, so that only the script was written
+ * @throws std::runtime_error naming the cause; an earlier picture is then left whole
+ */
+bool SavePlot(const std::vector<PlotPanel>& panels, const std::string& path);
+
+} // namespace ns3::markov
+
+#endif // MARKOV_RESULT_PLOT_H

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-result-table.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+constexpr std::size_t COLUMNS = 7;
+using Cells = std::array<std::string, COLUMNS>;
+
+std::array<std::optional<double>, 4>
+GetNumbers(const ResultRow& row)
+{
+    return {row.value,
+            row.interval ? std::optional(row.interval->low) : std::nullopt,
+            row.interval ? std::optional(row.interval->high) : std::nullopt,
+            row.theory};
+}
+
+std::vector<Cells>
+MakeCells(const std::vector<ResultRow>& rows, std::string (*format)(double))
+{
+    const std::array<const char*, 4> verdicts{"", "pass", "fail", "inconclusive"};
+    std::vector<Cells> lines{{"case", "metric", "value", "low", "high", "theory", "verdict"}};
+    for (const auto& row : rows)
+    {
+        Cells cells{row.caseName, row.metric};
+        const auto numbers = GetNumbers(row);
+        std::transform(numbers.begin(), numbers.end(), cells.begin() + 2, [format](auto number) {
+            return number ? format(*number) : "";
+        });
+        cells.back() = verdicts.at(static_cast<std::size_t>(row.verdict));
+        lines.push_back(cells);
+    }
+    return lines;
+}
+
+std::string
+QuoteForCsv(const std::string& text)
+{
+    if (text.find_first_of(",\"\r\n") == std::string::npos)
+    {
+        return text;
+    }
+    std::string quoted = "\"";
+    for (const char c : text)
+    {
+        quoted.append(c == '"' ? 2 : 1, c);
+    }
+    return quoted + '"';
+}
+
+/// Keep a spreadsheet from running a name as a formula.
+std::string
+KeepAsText(const std::string& name)
+{
+    return name.find_first_of("=+-@\t\r") == 0 ? "'" + name : name;
+}
+
+} // namespace
+
+Verdict
+CompareWithTheory(const Estimate& estimate, double theory)
+{
+    if (estimate.standardError == 0)
+    {
+        return Verdict::INCONCLUSIVE; // replications that all agree show nothing of the spread
+    }
+    const Interval wide = estimate.GetInterval(0.9999);
+    if (!(theory >= wide.low && theory <= wide.high))
+    {
+        return Verdict::FAIL;
+    }
+    const double halfWidth = estimate.GetInterval().high - estimate.value;
+    return halfWidth <= 0.1 * std::abs(estimate.value) ? Verdict::PASS : Verdict::INCONCLUSIVE;
+}
+
+void
+ResultTable::Add(ResultRow row)
+{
+    for (const auto& number : GetNumbers(row))
+    {
+        if (number && !std::isfinite(*number))
+        {
+            throw std::invalid_argument(row.metric + " of " + row.caseName + " is not finite");
+        }
+    }
+    m_rows.push_back(std::move(row));
+}
+
+const std::vector<ResultRow>&
+ResultTable::GetRows() const
+{
+    return m_rows;
+}
+
+bool
+ResultTable::HasFailure() const
+{
+    return std::any_of(m_rows.begin(), m_rows.end(), [](const ResultRow& row) {
+        return row.verdict == Verdict::FAIL;
+    });
+}
+
+std::string
+ResultTable::ToText() const
+{
+    const auto lines = MakeCells(m_rows, [](double number) { return FormatNumber(number, 4); });
+    std::array<std::size_t, COLUMNS> widths{};
+    for (const auto& cells : lines)
+    {
+        for (std::size_t column = 0; column < COLUMNS; ++column)
+        {
+            widths[column] = std::max(widths[column], cells[column].size());
+        }
+    }
+    std::string text;
+    for (const auto& cells : lines)
+    {
+        for (std::size_t column = 0; column < COLUMNS; ++column)
+        {
+            text += cells[column];
+            text.append(widths[column] - cells[column].size() + 2, ' ');
+        }
+        text.erase(text.find_last_not_of(' ') + 1);
+        text += '\n';
+    }
+    return text;
+}
+
+std::string
+ResultTable::ToCsv() const
+{
+    std::string csv;
+    for (const auto& cells : MakeCells(m_rows, FormatNumber))
+    {
+        csv += QuoteForCsv(KeepAsText(cells[0])) + "," + QuoteForCsv(KeepAsText(cells[1]));
+        for (std::size_t column = 2; column < COLUMNS; ++column)
+        {
+            csv += "," + cells[column];
+        }
+        csv += '\n';
+    }
+    return csv;
+}
+
+} // namespace ns3::markov

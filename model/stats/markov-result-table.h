@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_RESULT_TABLE_H
+#define MARKOV_RESULT_TABLE_H
+
+#include "markov-estimate.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3::markov
+{
+
+enum class Verdict
+{
+    NONE, ///< there is nothing to compare with
+    PASS,
+    FAIL,
+    INCONCLUSIVE ///< the interval is too wide to tell, or there is none
+};
+
+/// One result. Whatever is not known is left empty.
+struct ResultRow
+{
+    std::string caseName;
+    std::string metric;
+    std::optional<double> value;
+    std::optional<Interval> interval; ///< at 95% confidence
+    std::optional<double> theory;
+    Verdict verdict{Verdict::NONE};
+};
+
+/**
+ * Judge an estimate against an exact value.
+ *
+ * It fails if the value lies outside the 99.99% interval: at 95%, one correct row in twenty would.
+ * Otherwise it passes if the 95% interval is within 10% of the estimate on each side.
+ */
+Verdict CompareWithTheory(const Estimate& estimate, double theory);
+
+/// The results of a program, for the screen and for a CSV file.
+class ResultTable
+{
+  public:
+    /// @throws std::invalid_argument if a number in the row is not finite
+    void Add(ResultRow row);
+
+    const std::vector<ResultRow>& GetRows() const;
+
+    bool HasFailure() const;
+
+    /// @return the rows in aligned columns, rounded for reading
+    std::string ToText() const;
+
+    /// @return the columns case,metric,value,low,high,theory,verdict, with every digit
+    std::string ToCsv() const;
+
+  private:
+    std::vector<ResultRow> m_rows;
+};
+
+} // namespace ns3::markov
+
+#endif // MARKOV_RESULT_TABLE_H

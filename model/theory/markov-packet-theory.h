@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_PACKET_THEORY_H
+#define MARKOV_PACKET_THEORY_H
+
+// Exact results for equal packets on a stationary chain, where any wrong unit loses a packet.
+//
+// `units` is a packet's length in steps: its bits, or 1 for a chain that steps once a packet.
+// `idleSteps` lie between the end of one packet and the start of the next. The functions throw
+// std::invalid_argument if the chain has no single stationary distribution, or if the result does
+// not exist, such as the length of a burst on a chain that loses nothing.
+
+#include "ns3/markov-chain.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// @return the probability that a packet is lost
+double PacketErrorRate(const MarkovChain& chain, uint64_t units);
+
+/// @return the probability that the packet after a lost one is lost
+double LossAfterLoss(const MarkovChain& chain, uint64_t units, uint64_t idleSteps = 0);
+
+/// @return the mean number of packets lost in a row
+double MeanBurstLength(const MarkovChain& chain, uint64_t units, uint64_t idleSteps = 0);
+
+/// @return the mean number of packets delivered in a row
+double MeanGapLength(const MarkovChain& chain, uint64_t units, uint64_t idleSteps = 0);
+
+/// @return at index k up to `longest`, the probability that a run of losses has k packets
+std::vector<double> BurstLengthDistribution(const MarkovChain& chain,
+                                            uint64_t units,
+                                            uint64_t idleSteps,
+                                            uint32_t longest);
+
+/// @return at index k up to `longest`, the probability that a run of deliveries has k packets
+std::vector<double> GapLengthDistribution(const MarkovChain& chain,
+                                          uint64_t units,
+                                          uint64_t idleSteps,
+                                          uint32_t longest);
+
+/**
+ * @return at index k up to `most`, the probability that a packet has k wrong units. One more entry
+ *         holds that of more than `most`: the loss rate under a code that corrects `most` errors.
+ * @throws std::invalid_argument also if the sum would take more than about a minute
+ */
+std::vector<double> ErrorCountDistribution(const MarkovChain& chain, uint64_t units, uint32_t most);
+
+} // namespace ns3::markov
+
+#endif // MARKOV_PACKET_THEORY_H

@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// The ways that ns-3 sets and stores attributes, and the refusal of bad values.
+
+#include "markov-link-fixtures.h"
+
+#include "ns3/boolean.h"
+#include "ns3/command-line.h"
+#include "ns3/config-store.h"
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-helper.h"
+#include "ns3/gilbert-elliott-packet-error-model.h"
+#include "ns3/markov-chain-text.h"
+#include "ns3/markov-ns3-compat.h"
+#include "ns3/pointer.h"
+#include "ns3/simple-net-device-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <cmath>
+#include <fstream>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+constexpr const char* PACKET_MODEL = "ns3::GilbertElliottPacketErrorModel";
+constexpr const char* BIT_MODEL = "ns3::GilbertElliottBitErrorModel";
+constexpr const char* MODEL_PATH =
+    "/NodeList/0/DeviceList/0/$ns3::SimpleNetDevice/ReceiveErrorModel/";
+
+std::string
+GetText(Ptr<Object> object, const std::string& attribute)
+{
+    StringValue text;
+    object->GetAttribute(attribute, text);
+    return text.Get();
+}
+
+Ptr<GilbertElliottErrorModel>
+InstallOnNewNode(const std::string& type)
+{
+    const auto devices = SimpleNetDeviceHelper().Install(CreateObject<Node>());
+    GilbertElliottHelper helper;
+    helper.SetErrorModelType(type);
+    helper.Install(devices);
+    return GilbertElliottHelper::GetErrorModel(devices.Get(0));
+}
+
+/// Forget the defaults that a case has set, but keep the run number that the user chose.
+void
+RestoreDefaults()
+{
+    for (const char* type : {PACKET_MODEL, BIT_MODEL})
+    {
+        TypeId tid = TypeId::LookupByName(type);
+        for (std::size_t i = 0; i < tid.GetAttributeN(); ++i)
+        {
+            tid.SetAttributeInitialValue(i, tid.GetAttribute(i).originalInitialValue);
+        }
+    }
+}
+
+/// @return a value for every attribute, none of them the default, as the model writes it
+Attributes
+GetUnusualValues(const std::string& type)
+{
+    Attributes values{
+        {"GoodToBad", "1.32518942386e-05"},
+        {"BadToGood", "0.30000000000000004"},
+        {"GoodErrorRate", "1e-15"},
+        {"BadErrorRate", "0.999999999"},
+        {"Chain", "transitions 0.9999999999999 1e-13 / 0.2 0.8 errors 0 0.30000000000000004"},
+        {"StepRate", "1234567.891"},
+        {"DataRate", "100000000001bps"},
+        {"InitialState", "1"}};
+    if (type == PACKET_MODEL)
+    {
+        values["ErrorUnit"] = "Packet";
+        return values;
+    }
+    values.insert({{"Method", "Sojourn"},
+                   {"CorrectableErrors", "3"},
+                   {"ProtectedOffset", "2"},
+                   {"ProtectedLength", "20"},
+                   {"FlipBits", "true"},
+                   {"DeliverCorrupt", "true"},
+                   {"FramingBytes", "4"}});
+    return values;
+}
+
+void
+CheckUnusualValues(Checks& t, Ptr<Object> model)
+{
+    for (const auto& [name, value] : GetUnusualValues(model->GetInstanceTypeId().GetName()))
+    {
+        t.Equal(GetText(model, name), value, name);
+    }
+}
+
+void
+UseStore(const std::string& path, const std::string& mode, void (ConfigStore::*part)())
+{
+    Config::SetDefault("ns3::ConfigStore::Filename", StringValue(path));
+    Config::SetDefault("ns3::ConfigStore::Mode", StringValue(mode));
+    ConfigStore store;
+    (store.*part)();
+}
+
+/// Drop the lines of ns-3's own classes, some of which ns-3 cannot read back.
+void
+KeepOurLines(const std::string& path)
+{
+    std::string kept;
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);)
+    {
+        kept += line.find("GilbertElliott") != std::string::npos ? line + "\n" : "";
+    }
+    std::ofstream(path) << kept;
+}
+
+void
+DefaultsRoundTrip(Checks& t, const std::string& type)
+{
+    const std::string plain = t.MakeTemporaryPath("plain.txt");
+    UseStore(plain, "Save", &ConfigStore::ConfigureDefaults);
+    KeepOurLines(plain);
+
+    std::vector<std::string> arguments{"program"};
+    for (const auto& [name, value] : GetUnusualValues(type))
+    {
+        arguments.push_back("--" + type);
+        arguments.back().append("::").append(name).append("=").append(value);
+    }
+    CommandLine().Parse(arguments);
+    CheckUnusualValues(t, ObjectFactory(type).Create());
+
+    const std::string unusual = t.MakeTemporaryPath("unusual.txt");
+    UseStore(unusual, "Save", &ConfigStore::ConfigureDefaults);
+    KeepOurLines(unusual);
+    UseStore(plain, "Load", &ConfigStore::ConfigureDefaults);
+    t.Equal(GetText(ObjectFactory(type).Create(), "Chain"), "", "a stored empty chain");
+    UseStore(unusual, "Load", &ConfigStore::ConfigureDefaults);
+    CheckUnusualValues(t, ObjectFactory(type).Create());
+    RestoreDefaults();
+}
+
+void
+ValuesRoundTrip(Checks& t, const std::string& type)
+{
+    const auto original = InstallOnNewNode(type);
+    for (const auto& [name, value] : GetUnusualValues(type))
+    {
+        Config::Set(MODEL_PATH + name, StringValue(value));
+    }
+    original->SetAttribute("GoodToBad", DoubleValue(0));
+    original->SetAttribute("GoodToBad", DoubleValue(1.32518942386e-5));
+    const std::string path = t.MakeTemporaryPath("values.txt");
+    UseStore(path, "Save", &ConfigStore::ConfigureAttributes);
+    KeepOurLines(path);
+    Simulator::Destroy();
+
+    const auto loaded = InstallOnNewNode(type);
+    UseStore(path, "Load", &ConfigStore::ConfigureAttributes);
+    CheckUnusualValues(t, loaded);
+}
+
+void
+FactoryTextRoundTrips(Checks& t)
+{
+    ObjectFactory written(PACKET_MODEL);
+    written.Set("Chain", StringValue("transitions,0.99,0.01/0.2,0.8,errors,0,0.5"));
+    written.Set("ErrorUnit", EnumValue(GilbertElliottPacketErrorModel::ERROR_UNIT_PACKET));
+    std::stringstream text;
+    text << written;
+    ObjectFactory read;
+    text >> read;
+    const auto model = read.Create();
+    t.Equal(GetText(model, "Chain"), "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5", "Chain");
+    t.Equal(GetText(model, "ErrorUnit"), "Packet", "ErrorUnit");
+}
+
+void
+TracesHaveConfigPaths(Checks& t)
+{
+    const auto model = InstallOnNewNode(BIT_MODEL);
+    uint32_t changes = 0;
+    void (*count)(uint32_t*, uint32_t, uint32_t) = [](uint32_t* n, uint32_t, uint32_t) { ++*n; };
+    Config::ConnectWithoutContext(MODEL_PATH + std::string("State"),
+                                  MakeBoundCallback(count, &changes));
+    model->SetAttribute("GoodToBad", DoubleValue(1));
+    model->SetAttribute("InitialState", StringValue("0"));
+    Send(model, 2, 1);
+    t.Equal(changes, 16, "changes of state");
+}
+
+void
+RefusesBadValues(Checks& t)
+{
+    const std::vector<std::array<std::string, 3>> faults{
+        {"GoodToBad",
+         "1.5",
+         "GoodToBad is refused: it is 1.5 and must be a probability from 0 to 1"},
+        {"BadToGood", "-0.1", "BadToGood is refused: it is -0.1"},
+        {"GoodErrorRate", "nan", "GoodErrorRate is refused: it is \"nan\""},
+        {"BadErrorRate", "5%", "BadErrorRate is refused: it is \"5%\""},
+        {"StepRate", "-1", "StepRate is refused: it is -1 and must be 0, or from"},
+        {"StepRate", "1e16", "StepRate is refused"},
+        {"DataRate", "fast", "DataRate is refused: it is \"fast\""},
+        {"DataRate", "0.5bps", "DataRate is refused"},
+        {"InitialState", "-2", "from -1 to 255"},
+        {"InitialState", "0.5", "InitialState is refused"},
+        {"Method", "Quick", "one of Geometric, Sojourn, BitByBit"},
+        {"CorrectableErrors", "-1", "CorrectableErrors is refused"},
+        {"Chain", "transitions 0.5 errors 0", "the row of state 0 sums to 0.5"}};
+    for (const auto& fault : faults)
+    {
+        t.Stops([&] { ObjectFactory(BIT_MODEL).Set(fault[0], StringValue(fault[1])); }, fault[2]);
+        t.Stops(
+            [&] { MakeModel(t, "Geometric", {})->SetAttribute(fault[0], StringValue(fault[1])); },
+            fault[2]);
+    }
+    t.Stops([&t] { MakeModel(t, "packet", {})->SetAttribute("GoodToBad", DoubleValue(NAN)); },
+            "it is nan");
+    t.Stops([&t] { MakeModel(t, "packet", {{"ErrorUnit", "Byte"}}); }, "one of Bit, Packet");
+}
+
+void
+FailSafeKeepsTheOldValue(Checks& t)
+{
+    const auto model = MakeModel(t, "packet", Alternation(), {{"GoodToBad", "0.25"}});
+    t.True(!model->SetAttributeFailSafe("GoodToBad", DoubleValue(2)), "a bad number is refused");
+    t.True(!model->SetAttributeFailSafe("Chain", StringValue("none")), "a bad chain is refused");
+    t.Equal(GetText(model, "GoodToBad"), "0.25", "the number");
+    t.Equal(model->GetChain(), Alternation(), "the chain");
+}
+
+void
+RefusesContradictions(Checks& t)
+{
+    const auto refuses = [&t](const Attributes& attributes, const std::string& words) {
+        t.Stops([&] { Send(MakeModel(t, "packet", attributes), 1, 1); }, words);
+    };
+    refuses({{"BadToGood", "0"}}, "no single stationary distribution");
+    refuses({{"InitialState", "2"}}, "InitialState is 2 and must be -1, or a state from 0 to 1");
+    refuses({{"StepRate", "1e12"}, {"DataRate", "1kbps"}}, "times DataRate");
+}
+
+Suite g_suite("markov-link-attributes", [](Suite& suite) {
+    for (const std::string type : {PACKET_MODEL, BIT_MODEL})
+    {
+        const std::string name = type == PACKET_MODEL ? "packet model" : "bit model";
+        suite.Add(name + " defaults round trip", [type](Checks& t) { DefaultsRoundTrip(t, type); });
+        suite.Add(name + " values round trip", [type](Checks& t) { ValuesRoundTrip(t, type); });
+    }
+    suite.Add("factory text round trips", FactoryTextRoundTrips);
+    suite.Add("traces have Config paths", TracesHaveConfigPaths);
+    suite.Add("refuses bad values", RefusesBadValues);
+    suite.Add("a fail-safe call keeps the old value", FailSafeKeepsTheOldValue);
+    suite.Add("refuses contradictions", RefusesContradictions);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test

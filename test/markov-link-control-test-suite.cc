@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// A model during a run: Enable, Reset, streams, traces and changes of its parameters.
+
+#include "markov-link-fixtures.h"
+
+#include "ns3/double.h"
+#include "ns3/markov-chain-value.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+
+#include <cmath>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+MarkovChain
+Bursty()
+{
+    return MarkovChain::GilbertElliott(0.01, 0.1, 0.001, 0.2);
+}
+
+Ptr<GilbertElliottErrorModel>
+MakePacketChain(Checks& t,
+                const std::string& goodToBad,
+                const std::string& badToGood,
+                const std::string& stepRate)
+{
+    return MakeModel(t,
+                     "packet",
+                     {{"ErrorUnit", "Packet"},
+                      {"InitialState", "0"},
+                      {"GoodToBad", goodToBad},
+                      {"BadToGood", badToGood},
+                      {"StepRate", stepRate}});
+}
+
+/// Connect the State trace to a function that must outlive the model's use.
+void
+WatchState(Ptr<ErrorModel> model, std::function<void(uint32_t, uint32_t)>& watcher)
+{
+    void (*call)(std::function<void(uint32_t, uint32_t)>*, uint32_t, uint32_t) =
+        [](std::function<void(uint32_t, uint32_t)>* function, uint32_t from, uint32_t to) {
+            (*function)(from, to);
+        };
+    NS_ABORT_UNLESS(model->TraceConnectWithoutContext("State", MakeBoundCallback(call, &watcher)));
+}
+
+void
+DisableAndEnable(Checks& t)
+{
+    const auto counted = MakePacketChain(t, "1", "1", "0");
+    const auto timed = MakePacketChain(t, "1", "1", "1");
+    for (const auto& model : {timed, counted})
+    {
+        std::string verdicts = Show(Send(model, 1, 3, Seconds(1)));
+        model->Disable();
+        verdicts += Show(Send(model, 1, 3, Seconds(1)));
+        model->Enable();
+        verdicts += Show(Send(model, 1, 3, Seconds(1)));
+        t.Equal(verdicts,
+                model == timed ? "X.X...X.X" : ".X....X.X",
+                "only the time clock runs on");
+    }
+
+    const auto bits = AsBitModel(MakeModel(t, "Geometric", Alternation()));
+    Send(bits, 1, 1);
+    bits->Disable();
+    t.Equal(Show(Send(bits, 1, 1)), ".", "the bit model");
+    t.Equal(bits->GetErrorCount(), 0, "its errors");
+}
+
+void
+ResetStartsAfresh(Checks& t)
+{
+    const auto model = MakePacketChain(t, "1", "0", "1");
+    t.True(!model->GetState(), "no state before the first frame");
+    t.Equal(Show(Send(model, 1, 3, Seconds(0.75))), ".XX", "before");
+    t.Equal(model->GetState().value(), 1, "the state");
+    model->Reset();
+    t.Equal(model->GetStepCount(), 0, "the steps");
+    t.Equal(Show(Send(model, 1, 3, Seconds(0.5))), ".XX", "the initial state holds from the reset");
+}
+
+void
+StreamsGovernTheVerdicts(Checks& t, const std::string& sampler)
+{
+    const auto verdicts = [&](int64_t stream) {
+        const auto model = MakeModel(t, sampler, Bursty());
+        t.Equal(model->AssignStreams(stream), 1, "streams used");
+        return Send(model, 4, 500);
+    };
+    const auto first = verdicts(7);
+    t.True(verdicts(7) == first, "the same stream repeats");
+    t.True(verdicts(8) != first, "another stream differs");
+
+    const auto used = MakeModel(t, sampler, Bursty());
+    Send(used, 9, 100);
+    used->AssignStreams(7);
+    used->Reset();
+    t.True(Send(used, 4, 500) == first, "a used model repeats, and its tables change nothing");
+
+    const uint64_t run = RngSeedManager::GetRun();
+    RngSeedManager::SetRun(run + 1);
+    t.True(verdicts(7) != first, "another run differs");
+    RngSeedManager::SetRun(run);
+}
+
+void
+WatchingChangesNothing(Checks& t, const std::string& sampler)
+{
+    for (const char* stepRate : {"0", "1e6"})
+    {
+        const auto plain = MakeModel(t, sampler, Bursty(), {{"StepRate", stepRate}});
+        plain->AssignStreams(3);
+        const auto expected = Send(plain, 4, 600, MicroSeconds(50));
+        Simulator::Destroy();
+
+        const auto model = MakeModel(t, sampler, Bursty(), {{"StepRate", stepRate}});
+        model->AssignStreams(3);
+        uint32_t traced = 0;
+        std::function<void(uint32_t, uint32_t)> follow = [&](uint32_t, uint32_t to) {
+            traced = to;
+        };
+        WatchState(model, follow);
+        std::vector<bool> verdicts;
+        while (verdicts.size() < expected.size())
+        {
+            verdicts.push_back(Send(model, 4, 1, MicroSeconds(50)).front());
+            t.Equal(traced, model->GetState().value(), "the trace follows the state");
+            model->SetAttribute("Chain", MarkovChainValue(Bursty()));
+            model->SetAttribute("StepRate", StringValue(stepRate));
+        }
+        t.True(verdicts == expected, "a trace, GetState() and writes of the same values");
+        Simulator::Destroy();
+    }
+}
+
+void
+SojournsAreGeometric(Checks& t, const std::string& sampler)
+{
+    // With one step a packet, the packet model has nothing to jump over.
+    const auto model =
+        MakeModel(t,
+                  sampler,
+                  MarkovChain::GilbertElliott(0.1, 0.2, 0, 0.5),
+                  sampler == "packet" ? Attributes{{"ErrorUnit", "Packet"}} : Attributes{});
+    Send(model, 1, 1);
+    std::vector<uint64_t> badVisits;
+    std::optional<uint64_t> entered;
+    std::function<void(uint32_t, uint32_t)> measure = [&](uint32_t from, uint32_t) {
+        if (from == 1 && entered)
+        {
+            badVisits.push_back(model->GetStepCount() - *entered);
+        }
+        entered = model->GetStepCount();
+    };
+    WatchState(model, measure);
+    Send(model, 1, 100000);
+    for (uint64_t steps = 0; steps <= 6; ++steps)
+    {
+        t.IsBinomial(std::count(badVisits.begin(), badVisits.end(), steps),
+                     badVisits.size(),
+                     steps == 0 ? 0 : 0.2 * std::pow(0.8, steps - 1),
+                     "visits of " + std::to_string(steps) + " steps");
+    }
+    t.True(badVisits.size() > 5000, "enough visits");
+}
+
+void
+ChangesTakeEffectAtOnce(Checks& t, const std::string& sampler)
+{
+    const auto model =
+        MakeModel(t, sampler, Attributes{{"GoodToBad", "1e-15"}, {"InitialState", "0"}});
+    std::string verdicts = Show(Send(model, 1, 2));
+    const auto change = [&](const char* name, const char* value) {
+        model->SetAttribute(name, StringValue(value));
+        verdicts += " " + Show(Send(model, 1, 2));
+    };
+    change("GoodErrorRate", "1");
+    change("GoodErrorRate", "0");
+    change("BadToGood", "0");
+    change("GoodToBad", "1");
+    change("Chain", "transitions 1 0 / 0 1 errors 1 0"); // as many states, so it stays in state 1
+    change("Chain", "transitions 1 errors 1");
+    change("Chain", "");
+    t.Equal(verdicts, ".. XX .. .. XX .. XX XX", "verdicts after each change");
+}
+
+void
+ChangesLeaveThePastAlone(Checks& t)
+{
+    const auto model = MakePacketChain(t, "1", "1", "1");
+    Wait(Seconds(3.5));
+    model->SetAttribute("GoodToBad", DoubleValue(0));
+    model->SetAttribute("BadToGood", DoubleValue(0));
+    t.Equal(Show(Send(model, 1, 2, Seconds(1))), "XX", "frozen after three steps");
+
+    model->SetAttribute("GoodToBad", DoubleValue(1));
+    model->SetAttribute("BadToGood", DoubleValue(1));
+    Wait(Seconds(1));
+    model->SetAttribute("StepRate", DoubleValue(10));
+    t.Equal(Show(Send(model, 1, 3, MilliSeconds(100))), "X.X", "one step at the old rate");
+
+    Wait(MilliSeconds(100));
+    model->SetAttribute("StepRate", DoubleValue(0));
+    t.Equal(Show(Send(model, 1, 3, Seconds(2))), ".X.", "on to the traffic clock");
+}
+
+void
+MethodMayChange(Checks& t)
+{
+    constexpr uint64_t PACKETS = 30000;
+    const auto model = MakeModel(t, "Geometric", MarkovChain({{1}}, {0.02}));
+    uint64_t lost = 0;
+    for (uint64_t i = 0; i < PACKETS; ++i)
+    {
+        model->SetAttribute("Method", StringValue(METHODS.at(i / 2 % 3)));
+        lost += CountLost(Send(model, 1, 1));
+    }
+    t.IsBinomial(lost, PACKETS, 1 - std::pow(0.98, 8), "loss");
+}
+
+void
+CallbacksMaySetAttributes(Checks& t)
+{
+    const auto model =
+        MakeModel(t, "Geometric", Alternation(), {{"StepRate", "8"}, {"InitialState", "0"}});
+    std::function<void(uint32_t, uint32_t)> heal = [&](uint32_t, uint32_t) {
+        model->SetAttribute("Chain", StringValue("transitions 1 errors 0"));
+        model->Reset();
+    };
+    WatchState(model, heal);
+    t.Equal(Show(Send(model, 1, 3, Seconds(1))), "X..", "the change applies from the next frame");
+}
+
+Suite g_suite("markov-link-control", [](Suite& suite) {
+    for (const std::string sampler : SAMPLERS)
+    {
+        suite.Add(sampler + " streams",
+                  [sampler](Checks& t) { StreamsGovernTheVerdicts(t, sampler); });
+        suite.Add(sampler + " watching",
+                  [sampler](Checks& t) { WatchingChangesNothing(t, sampler); });
+        suite.Add(sampler + " sojourns",
+                  [sampler](Checks& t) { SojournsAreGeometric(t, sampler); });
+        suite.Add(sampler + " changes",
+                  [sampler](Checks& t) { ChangesTakeEffectAtOnce(t, sampler); });
+    }
+    suite.Add("disable and enable", DisableAndEnable);
+    suite.Add("reset", ResetStartsAfresh);
+    suite.Add("changes leave the past alone", ChangesLeaveThePastAlone);
+    suite.Add("the method may change", MethodMayChange);
+    suite.Add("callbacks may set attributes", CallbacksMaySetAttributes);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test

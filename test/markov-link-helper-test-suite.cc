@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// GilbertElliottHelper on real devices.
+
+#include "markov-link-fixtures.h"
+
+#include "ns3/boolean.h"
+#include "ns3/csma-helper.h"
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-helper.h"
+#include "ns3/loopback-net-device.h"
+#include "ns3/markov-chain-value.h"
+#include "ns3/markov-packet-theory.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simple-net-device-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#ifdef MARKOV_LINK_HAS_LR_WPAN
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/lr-wpan-helper.h"
+#include "ns3/lr-wpan-net-device.h"
+#include "ns3/markov-ns3-compat.h"
+#endif
+
+#include <cmath>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+constexpr const char* BIT_MODEL = "ns3::GilbertElliottBitErrorModel";
+
+NodeContainer
+MakeNodes(uint32_t count)
+{
+    NodeContainer nodes;
+    nodes.Create(count);
+    return nodes;
+}
+
+NetDeviceContainer
+MakePointToPoint(const std::string& rate = "1Mbps")
+{
+    PointToPointHelper helper;
+    helper.SetDeviceAttribute("DataRate", StringValue(rate));
+    return helper.Install(MakeNodes(2));
+}
+
+NetDeviceContainer
+MakeCsma()
+{
+    CsmaHelper helper;
+    helper.SetChannelAttribute("DataRate", StringValue("2Mbps"));
+    return helper.Install(MakeNodes(3));
+}
+
+NetDeviceContainer
+MakeSimple(const std::string& rate)
+{
+    SimpleNetDeviceHelper helper;
+    helper.SetDeviceAttribute("DataRate", StringValue(rate));
+    return helper.Install(MakeNodes(3));
+}
+
+std::string
+GetText(Ptr<NetDevice> device, const std::string& attribute)
+{
+    StringValue text;
+    GilbertElliottHelper::GetErrorModel(device)->GetAttribute(attribute, text);
+    return text.Get();
+}
+
+/// Broadcast 50-byte packets from device 0. @return for each device, which it never received
+std::vector<std::vector<bool>>
+Broadcast(const NetDeviceContainer& devices, uint64_t packets)
+{
+    std::vector<std::vector<bool>> isLost(devices.GetN(), std::vector<bool>(packets, true));
+    bool (*note)(std::vector<bool>*, Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) =
+        [](std::vector<bool>* lost, Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) {
+            lost->at(static_cast<std::size_t>(Simulator::Now().GetSeconds())) = false;
+            return true;
+        };
+    for (uint32_t i = 0; i < devices.GetN(); ++i)
+    {
+        devices.Get(i)->SetReceiveCallback(MakeBoundCallback(note, &isLost[i]));
+    }
+    for (uint64_t i = 0; i < packets; ++i)
+    {
+        Simulator::Schedule(Seconds(1) * i, [sender = devices.Get(0)] {
+            sender->Send(Create<Packet>(50), sender->GetBroadcast(), 0x0800);
+        });
+    }
+    Simulator::Run();
+    return isLost;
+}
+
+/// The frames are a second apart, which is long enough for the chain to forget.
+void
+CheckDevices(Checks& t,
+             const NetDeviceContainer& devices,
+             uint32_t frameBytes,
+             const std::string& rate)
+{
+    constexpr uint64_t PACKETS = 10000;
+    const auto chain = MarkovChain::GilbertElliott(0.002, 0.004, 0, 0.01);
+    GilbertElliottHelper helper;
+    helper.SetAttribute("Chain", MarkovChainValue(chain));
+    helper.SetAttribute("StepRate", StringValue(rate));
+    helper.Install(devices);
+    t.Equal(helper.AssignStreams(devices, t.NextStream()), devices.GetN(), "streams");
+    t.Equal(GetText(devices.Get(1), "DataRate"), rate + "bps", "the data rate");
+
+    const auto isLost = Broadcast(devices, PACKETS);
+    const double loss = PacketErrorRate(chain, uint64_t{8} * frameBytes);
+    t.IsBinomial(CountLost(isLost[1]), PACKETS, loss, "loss");
+    if (devices.GetN() > 2)
+    {
+        uint64_t both = 0;
+        for (uint64_t i = 0; i < PACKETS; ++i)
+        {
+            both += isLost[1][i] && isLost[2][i] ? 1 : 0;
+        }
+        t.IsBinomial(both, PACKETS, loss * loss, "two receivers lose independently");
+    }
+}
+
+#ifdef MARKOV_LINK_HAS_LR_WPAN
+void
+WorksOnLrWpan(Checks& t)
+{
+    using namespace lrwpan;
+    LrWpanHelper wpan; // its channel ends with it
+    const NetDeviceContainer devices = wpan.Install(MakeNodes(2));
+    for (uint32_t i = 0; i < 2; ++i)
+    {
+        const auto device = DynamicCast<LrWpanNetDevice>(devices.Get(i));
+        device->GetPhy()->SetMobility(CreateObject<ConstantPositionMobilityModel>());
+        device->GetMac()->SetPanId(1);
+        device->GetMac()->SetShortAddress(Mac16Address(i == 0 ? "00:01" : "00:02"));
+    }
+    t.Stops(
+        [&devices] {
+            GilbertElliottHelper helper;
+            helper.SetErrorModelType(BIT_MODEL);
+            helper.SetAttribute("FlipBits", BooleanValue(true));
+            helper.Install(devices);
+        },
+        "only a copy");
+    CheckDevices(t, devices, 50 + 9 + 2, "250000");
+}
+#endif
+
+void
+TakesTheSendersRate(Checks& t)
+{
+    const auto devices = MakePointToPoint("1Mbps");
+    devices.Get(1)->SetAttribute("DataRate", StringValue("8Mbps"));
+    GilbertElliottHelper helper;
+    helper.Install(devices);
+    t.Equal(GetText(devices.Get(0), "DataRate"), "8000000bps", "one way");
+    t.Equal(GetText(devices.Get(1), "DataRate"), "1000000bps", "the other way");
+    helper.SetAttribute("DataRate", StringValue("3Mbps"));
+    helper.Install(devices);
+    t.Equal(GetText(devices.Get(0), "DataRate"), "3000000bps", "the user's own");
+}
+
+void
+TakesWhatUsersKnow(Checks& t)
+{
+    const auto devices = MakePointToPoint("2Mbps");
+    GilbertElliottHelper helper;
+    const auto installedChain = [&] {
+        helper.Install(devices);
+        return GilbertElliottHelper::GetErrorModel(devices.Get(0))->GetChain();
+    };
+
+    helper.SetAttribute("Chain", MarkovChainValue(Alternation()));
+    helper.SetLossAndBurst(0.2, 4);
+    t.True(installedChain() == MarkovChain::GilbertElliott(0.0625, 0.25, 0, 1), "loss and burst");
+    t.Equal(GetText(devices.Get(0), "ErrorUnit"), "Packet", "their unit");
+
+    helper.SetMeanTimes(MilliSeconds(200), MilliSeconds(25), 1e-4, 1e-3);
+    t.Near(installedChain().GetTransitions()[0][1], 1 / 400000.0, 1e-12, "a step is a bit");
+    t.Equal(GetText(devices.Get(0), "StepRate"), "2000000", "the step rate");
+    t.Equal(GetText(devices.Get(0), "ErrorUnit"), "Bit", "the unit does not linger");
+    t.Equal(GetText(devices.Get(0), "BadErrorRate"), "0.001", "the error rate");
+    helper.SetAttribute("StepRate", DoubleValue(1000));
+    t.Near(installedChain().GetTransitions()[1][0], 0.04, 1e-12, "a step is a slot");
+
+    helper.SetErrorModelType(BIT_MODEL);
+    helper.SetLossAndBurst(0.2, 4, 100);
+    t.Near(PacketErrorRate(installedChain(), 800), 0.2, 1e-9, "loss of a bit chain");
+    t.Equal(GetText(devices.Get(0), "StepRate"), "0", "its clock");
+    t.Equal(GetText(devices.Get(0), "FramingBytes"), "2", "the PPP header");
+}
+
+void
+AnAddedNodeChangesNothing(Checks& t)
+{
+    const auto run = [](bool hasExtraLink) {
+        GilbertElliottHelper helper;
+        // A fast chain, whose tables the links share and fill in a different order.
+        helper.SetAttribute("Chain",
+                            MarkovChainValue(MarkovChain::GilbertElliott(0.05, 0.4, 0, 0.01)));
+        if (hasExtraLink)
+        {
+            const auto extra = MakePointToPoint();
+            helper.Install(extra);
+            Send(GilbertElliottHelper::GetErrorModel(extra.Get(0)), 700, 10);
+        }
+        const auto devices = MakePointToPoint();
+        helper.Install(devices);
+        helper.AssignStreams(devices, 40);
+        auto isLost = Broadcast(devices, 300)[1];
+        Simulator::Destroy();
+        return isLost;
+    };
+    const auto alone = run(false);
+    t.True(CountLost(alone) > 0 && CountLost(alone) < 300, "some packets are lost");
+    t.True(run(true) == alone, "the same packets are lost");
+}
+
+void
+RefusesWhatItCannotDo(Checks& t)
+{
+    GilbertElliottHelper helper; // each child gets a copy
+    const auto loopback = CreateObject<LoopbackNetDevice>();
+    CreateObject<Node>()->AddDevice(loopback);
+    t.True(!GilbertElliottHelper::GetErrorModel(loopback), "no model on another device");
+    t.Stops([&] { helper.Install(NetDeviceContainer(loopback)); },
+            "device 0 of node 0 (ns3::LoopbackNetDevice): it is not supported");
+    t.Stops([&] { helper.SetErrorModelType("ns3::RateErrorModel"); }, "the model type is");
+    t.Stops([&] { helper.SetAttribute("Loss", DoubleValue(0)); }, "no attribute Loss");
+    t.Stops([&] { helper.SetAttribute("GoodToBad", DoubleValue(2)); }, "it is 2");
+    t.Stops([&] { helper.SetAttribute("GoodToBad", UintegerValue(1)); }, "ns3::DoubleValue");
+    t.Stops([&] { helper.SetLossAndBurst(0.9, 2); }, "is impossible");
+    t.Stops([&] { helper.SetMeanTimes(Seconds(1), Seconds(0), 0, 1); }, "must be positive");
+
+    const auto refuses =
+        [&](const NetDeviceContainer& devices, const std::string& words, auto setUp) {
+            t.Stops(
+                [&] {
+                    setUp();
+                    helper.Install(devices);
+                },
+                words);
+        };
+    const auto wire = MakePointToPoint();
+    refuses(wire, "no attribute Method", [&] {
+        helper.SetAttribute("Method", StringValue("Sojourn"));
+    });
+    refuses(wire, "stationary", [&] { helper.SetAttribute("BadToGood", DoubleValue(0)); });
+    refuses(wire, "at least one step", [&] {
+        helper.SetMeanTimes(Seconds(1), NanoSeconds(1), 0, 1);
+    });
+    refuses(wire, "needs the frame size", [&] {
+        helper.SetErrorModelType(BIT_MODEL);
+        helper.SetLossAndBurst(0.1, 2);
+    });
+    refuses(wire, "ErrorUnit must be Packet", [&] {
+        helper.SetLossAndBurst(0.1, 2);
+        helper.SetAttribute("ErrorUnit", StringValue("Bit"));
+    });
+    refuses(MakeSimple("0bps"), "has no data rate", [&] {
+        helper.SetMeanTimes(Seconds(1), Seconds(1), 0, 1);
+    });
+    const auto mixed = MakeSimple("1Mbps");
+    mixed.Get(2)->SetAttribute("DataRate", StringValue("2Mbps"));
+    refuses(mixed, "senders differ", [&] { helper.SetAttribute("StepRate", DoubleValue(1e6)); });
+}
+
+Suite g_suite("markov-link-helper", [](Suite& suite) {
+    suite.Add("point-to-point",
+              [](Checks& t) { CheckDevices(t, MakePointToPoint(), 52, "1000000"); });
+    suite.Add("CSMA", [](Checks& t) { CheckDevices(t, MakeCsma(), 68, "2000000"); });
+    suite.Add("Simple", [](Checks& t) { CheckDevices(t, MakeSimple("3Mbps"), 50, "3000000"); });
+#ifdef MARKOV_LINK_HAS_LR_WPAN
+    suite.Add("LR-WPAN", WorksOnLrWpan);
+#endif
+    suite.Add("takes the sender's rate", TakesTheSendersRate);
+    suite.Add("takes what users know", TakesWhatUsersKnow);
+    suite.Add("an added node changes nothing", AnAddedNodeChangesNothing);
+    suite.Add("refuses what it cannot do", RefusesWhatItCannotDo);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Estimates, the result table and the files that they are written to.
+
+#include "markov-link-checks.h"
+
+#include "ns3/markov-loss-counts.h"
+#include "ns3/markov-output-file.h"
+#include "ns3/markov-result-plot.h"
+#include "ns3/markov-result-table.h"
+
+#include <cmath>
+#include <csignal>
+#include <fstream>
+#include <iterator>
+#include <sys/resource.h>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+std::string
+ReadFile(const std::string& path)
+{
+    std::ifstream file(path);
+    return {std::istreambuf_iterator<char>(file), {}};
+}
+
+void
+IntervalsAreStudents(Checks& t)
+{
+    // The standard error is sqrt(2.5 / 5), and tables give t = 2.776445 for 4 degrees of freedom.
+    const Estimate mean = EstimateMean({1, 2, 3, 4, 5});
+    t.Near(mean.GetInterval().high, 3 + 2.776445 * std::sqrt(0.5), 1e-6, "the upper end");
+    t.Near(mean.GetInterval().low, 3 - 2.776445 * std::sqrt(0.5), 1e-6, "the lower end");
+    t.Throws([] { EstimateMean({1}); }, "two or more");
+    t.Throws([] { EstimateMean({1, NAN}); }, "finite");
+    t.Throws([] { EstimateRatio({1, 2}, {0, 0}); }, "other than 0");
+    t.Throws([&mean] { mean.GetInterval(95); }, "confidence level");
+}
+
+void
+RatioIntervalsCover(Checks& t)
+{
+    constexpr uint64_t TRIALS = 4000;
+    const auto uniform = t.MakeUniform();
+    uint64_t covered = 0;
+    for (uint64_t trial = 0; trial < TRIALS; ++trial)
+    {
+        std::vector<double> numerators;
+        std::vector<double> denominators;
+        for (int i = 0; i < 30; ++i)
+        {
+            // The ratio of the means is (2 * 2 + 1) / 2, and the mean of the ratios is not.
+            denominators.push_back(uniform->GetValue(1, 3));
+            numerators.push_back(2 * denominators.back() + uniform->GetValue(0, 2));
+        }
+        const Interval interval = EstimateRatio(numerators, denominators).GetInterval();
+        covered += interval.low <= 2.5 && 2.5 <= interval.high ? 1 : 0;
+    }
+    t.IsBinomial(covered, TRIALS, 0.95, "intervals that hold the true ratio");
+}
+
+void
+CountsLosses(Checks& t)
+{
+    std::vector<bool> isLost;
+    for (const char fate : std::string("XX.X..XXX.XX."))
+    {
+        isLost.push_back(fate == 'X');
+    }
+    const LossCounts counts(isLost, 2); // so the first packet and the last two are not counted
+    t.Equal(counts.packets, 10, "packets");
+    t.Equal(counts.lost, 6, "lost");
+    t.Equal(counts.lostThenLost, 3, "lost, then lost");
+    t.Equal(counts.lostThenDelivered, 3, "lost, then delivered");
+    t.Equal(counts.bursts, 3, "bursts");
+    t.Equal(counts.gaps, 3, "gaps");
+    t.True(counts.burstLengths == std::vector<uint64_t>{0, 1, 1}, "burst lengths");
+    t.True(counts.gapLengths == std::vector<uint64_t>{0, 2, 1}, "gap lengths");
+    t.Throws([&isLost] { LossCounts(isLost, 12); }, "number of packets");
+}
+
+void
+GivesVerdicts(Checks& t)
+{
+    t.True(CompareWithTheory({1, 0.01, 30}, 1.03) == Verdict::PASS, "three standard errors off");
+    t.True(CompareWithTheory({1, 0.01, 30}, 1.05) == Verdict::FAIL, "five standard errors off");
+    t.True(CompareWithTheory({1, 0.1, 30}, 1) == Verdict::INCONCLUSIVE, "a wide interval");
+    t.True(CompareWithTheory({1, 0.1, 30}, 2) == Verdict::FAIL, "far outside a wide interval");
+    t.True(CompareWithTheory({0, 0, 30}, 0) == Verdict::INCONCLUSIVE, "no spread");
+}
+
+void
+WritesTables(Checks& t)
+{
+    ResultTable table;
+    table.Add({"plain", "loss", 0.123456789, Interval{-0.1, 0.2}, 0.15, Verdict::PASS});
+    t.Equal(table.ToText(),
+            "case   metric  value   low   high  theory  verdict\n"
+            "plain  loss    0.1235  -0.1  0.2   0.15    pass\n",
+            "the text");
+    t.True(!table.HasFailure(), "no failure yet");
+    table.Add({"a, \"b\"", "=1+1", {}, {}, {}, Verdict::FAIL});
+    t.Equal(table.ToCsv(),
+            "case,metric,value,low,high,theory,verdict\n"
+            "plain,loss,0.123456789,-0.1,0.2,0.15,pass\n"
+            "\"a, \"\"b\"\"\",'=1+1,,,,,fail\n",
+            "the CSV");
+    t.True(table.HasFailure(), "a failure");
+    t.Throws([&table] { table.Add({"x", "y", NAN, {}, {}}); }, "not finite");
+}
+
+void
+AFailedWriteKeepsTheFile(Checks& t)
+{
+    const std::string path = t.MakeTemporaryPath("results.csv");
+    const std::string link = t.MakeTemporaryPath("link.csv");
+    WriteWholeFile(path, "first");
+    std::filesystem::create_symlink(path, link);
+    WriteWholeFile(link, "second");
+    t.Equal(ReadFile(path), "second", "a write through a link");
+
+    t.Stops(
+        [&path] {
+            const rlimit fullDisk{8, 8};
+            setrlimit(RLIMIT_FSIZE, &fullDisk);
+            std::signal(SIGXFSZ, SIG_IGN);
+            WriteWholeFile(path, std::string(100, 'x'));
+        },
+        "cannot write");
+    t.Equal(ReadFile(path), "second", "the earlier content");
+    t.Throws([&path] { CheckWritable(path + ".missing/file"); }, "No such file");
+    t.Throws([&path] { CheckWritable(std::filesystem::path(path).parent_path()); }, "directory");
+}
+
+void
+PlotsKeepTextAsText(Checks& t)
+{
+    const std::string title = "it's `echo run` \"x_y\" @z";
+    PlotPanel panel{title, "x", "y"};
+    panel.series = {{title, PlotSeries::Style::POINTS, 0, {{1, 2}, {2, 3, Interval{2, 4}}}}};
+    const std::string path = t.MakeTemporaryPath("it's a `plot`.svg");
+    if (SavePlot({panel, {"empty", "x", "y", true}}, path))
+    {
+        t.True(ReadFile(path).find(title) != std::string::npos, "the title is drawn as given");
+    }
+    t.True(ReadFile(path + ".plt").find("set output './it''s a `plot`.svg'") != std::string::npos,
+           "the script names the picture");
+    t.Throws([] { CheckPlotPath("plot.pdf"); }, ".png or .svg");
+}
+
+Suite g_suite("markov-link-results", [](Suite& suite) {
+    suite.Add("intervals are Student's", IntervalsAreStudents);
+    suite.Add("ratio intervals cover", RatioIntervalsCover);
+    suite.Add("counts losses", CountsLosses);
+    suite.Add("gives verdicts", GivesVerdicts);
+    suite.Add("writes tables", WritesTables);
+    suite.Add("a failed write keeps the file", AFailedWriteKeepsTheFile);
+    suite.Add("plots keep text as text", PlotsKeepTextAsText);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test

@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# What `cmake --install` gives: the library, its headers, a CMake package and a pkg-config file.
+
+include(CMakePackageConfigHelpers)
+
+function(install_package name headers libraries)
+  set(glue "${PROJECT_SOURCE_DIR}/utils/cmake")
+  set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/${name})
+
+  # A program may name the models only in strings, and the linker must still keep the library.
+  set(keep_library "")
+  if(NOT APPLE)
+    set(keep_library -Wl,--no-as-needed)
+    target_link_options(${name} INTERFACE ${keep_library})
+  endif()
+
+  install(TARGETS ${name} EXPORT ${name})
+  install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
+  install(EXPORT ${name} NAMESPACE ns3:: FILE ${name}-targets.cmake DESTINATION ${package_dir})
+  configure_file("${glue}/${name}-config.cmake.in" ${name}-config.cmake @ONLY)
+  write_basic_package_version_file(${name}-config-version.cmake COMPATIBILITY AnyNewerVersion)
+  install(FILES "${PROJECT_BINARY_DIR}/${name}-config.cmake"
+                "${PROJECT_BINARY_DIR}/${name}-config-version.cmake" "${glue}/find-ns3.cmake"
+          DESTINATION ${package_dir}
+  )
+
+  # ns-3's own pkg-config files are not required, because Debian's hold flags that break a shell.
+  set(ns3_libraries "")
+  foreach(library IN LISTS libraries)
+    if(TARGET ${library})
+      get_target_property(location ${library} LOCATION)
+      get_filename_component(ns3_library_dir "${location}" DIRECTORY)
+      string(REGEX REPLACE "^.*/lib([^/]+)\\.(so|dylib)[^/]*$" "\\1" library "${location}")
+      string(APPEND ns3_libraries " -l${library}")
+    endif()
+  endforeach()
+  get_target_property(ns3_include_dirs ${libcore} INTERFACE_INCLUDE_DIRECTORIES)
+  list(GET ns3_include_dirs 0 ns3_include_dir)
+  file(RELATIVE_PATH libdir_to_includedir "${CMAKE_INSTALL_FULL_LIBDIR}"
+       "${CMAKE_INSTALL_FULL_INCLUDEDIR}"
+  )
+  configure_file("${glue}/ns3-${name}.pc.in" ns3-${name}.pc @ONLY)
+  install(FILES "${PROJECT_BINARY_DIR}/ns3-${name}.pc" DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()

@@ -1,0 +1,124 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Stands in for ns-3's build_lib() and build_lib_example(), over an installed ns-3.
+
+option(MARKOV_LINK_EXAMPLES "Build the examples" ON)
+option(MARKOV_LINK_TESTS "Build the tests" ON)
+option(MARKOV_LINK_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+option(MARKOV_LINK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(GNUInstallDirs)
+include(${CMAKE_CURRENT_LIST_DIR}/find-ns3.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/package.cmake)
+
+foreach(module applications config-store core csma internet network point-to-point)
+  if(NOT module IN_LIST ns3-all-enabled-modules)
+    message(FATAL_ERROR "markov-link needs ns-3's ${module} module, which ${ns3_DIR} lacks.")
+  endif()
+endforeach()
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+
+# The standard that ns-3's headers need.
+if(ns3_VERSION VERSION_GREATER_EQUAL 3.46 OR NOT ns3_VERSION MATCHES "^3\\.[0-9]")
+  set(CMAKE_CXX_STANDARD 23)
+elseif(ns3_VERSION VERSION_GREATER_EQUAL 3.41)
+  set(CMAKE_CXX_STANDARD 20)
+else()
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+if(MARKOV_LINK_WARNINGS_AS_ERRORS)
+  add_compile_options(-Werror)
+endif()
+if(MARKOV_LINK_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -fno-omit-frame-pointer -g1 -O1 -D_GLIBCXX_ASSERTIONS)
+  add_link_options(${sanitizers})
+endif()
+
+set(libmarkov-link markov-link)
+set(testmarkov-link markov-link-test-runner)
+enable_testing()
+
+# Writes a file only if that changes it, so that nothing is rebuilt without need.
+function(write_if_changed path content)
+  file(GENERATE OUTPUT "${path}" CONTENT "${content}")
+endfunction()
+
+function(build_lib)
+  cmake_parse_arguments(
+    ARG "" LIBNAME "SOURCE_FILES;HEADER_FILES;LIBRARIES_TO_LINK;TEST_SOURCES" ${ARGN}
+  )
+
+  # As in a tree, all headers appear in one flat ns3/ folder.
+  set(headers "${PROJECT_BINARY_DIR}/include")
+  set(includes "")
+  foreach(header IN LISTS ARG_HEADER_FILES)
+    get_filename_component(name ${header} NAME)
+    write_if_changed("${headers}/ns3/${name}" "#include \"${PROJECT_SOURCE_DIR}/${header}\"\n")
+    string(APPEND includes "#include \"ns3/${name}\"\n")
+  endforeach()
+  set(module_header "${headers}/ns3/${ARG_LIBNAME}-module.h")
+  write_if_changed("${module_header}" "${includes}")
+
+  add_library(${ARG_LIBNAME} SHARED ${ARG_SOURCE_FILES})
+  set_target_properties(${ARG_LIBNAME} PROPERTIES OUTPUT_NAME ns3-${ARG_LIBNAME})
+  target_include_directories(
+    ${ARG_LIBNAME} PUBLIC "$<BUILD_INTERFACE:${headers}>"
+                          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  )
+  target_compile_features(${ARG_LIBNAME} PUBLIC cxx_std_${CMAKE_CXX_STANDARD})
+  # ns-3's optimised profile has the same flag. It lets calls within the library be inlined.
+  target_compile_options(
+    ${ARG_LIBNAME} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>
+  )
+  target_link_libraries(${ARG_LIBNAME} PUBLIC ${ARG_LIBRARIES_TO_LINK})
+  install_package(
+    ${ARG_LIBNAME} "${ARG_HEADER_FILES};${module_header}" "${ARG_LIBRARIES_TO_LINK}"
+  )
+
+  if(MARKOV_LINK_EXAMPLES)
+    add_subdirectory(examples)
+  endif()
+  if(MARKOV_LINK_TESTS)
+    build_tests(${ARG_TEST_SOURCES})
+  endif()
+endfunction()
+
+function(build_lib_example)
+  cmake_parse_arguments(ARG "" NAME "SOURCE_FILES;LIBRARIES_TO_LINK" ${ARGN})
+  add_executable(${ARG_NAME} ${ARG_SOURCE_FILES})
+  target_link_libraries(${ARG_NAME} ${ARG_LIBRARIES_TO_LINK})
+  install(TARGETS ${ARG_NAME})
+  set_target_properties(
+    ${ARG_NAME} PROPERTIES INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}"
+  )
+endfunction()
+
+# Each file named SUITE-test-suite.cc holds the suite SUITE.
+function(build_tests)
+  add_executable(${testmarkov-link} utils/test-runner.cc ${ARGN})
+  target_link_libraries(${testmarkov-link} ${libmarkov-link})
+  foreach(source IN LISTS ARGN)
+    if(source MATCHES "([^/]+)-test-suite\\.cc$")
+      set(suite ${CMAKE_MATCH_1})
+      add_test(NAME ${suite} COMMAND ${testmarkov-link} --verbose --suite=${suite})
+    endif()
+    if(source MATCHES "agreement")
+      add_test(NAME ${suite}-extensive CONFIGURATIONS EXTENSIVE
+               COMMAND ${testmarkov-link} --verbose --suite=${suite} --fullness=EXTENSIVE
+      )
+    endif()
+  endforeach()
+  if(MARKOV_LINK_EXAMPLES)
+    add_test(NAME markov-link-examples COMMAND "${PROJECT_SOURCE_DIR}/test/check-examples"
+                                               "${PROJECT_BINARY_DIR}/examples/" ""
+    )
+  endif()
+endfunction()
