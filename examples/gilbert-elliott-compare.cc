@@ -30,11 +30,11 @@ constexpr double FEWEST_EVENTS = 100;
 
 struct Options
 {
-    double loss{0.05};
-    double burst{3};
+    double loss{0.1};
+    double burst{4};
     std::string clock{"traffic"};
     uint32_t size{1000};
-    uint32_t packets{4000};
+    uint32_t packets{2400};
     uint32_t tcpSeconds{10};
     uint32_t replications{30};
 };

@@ -7,13 +7,14 @@
 #include "ns3/data-rate.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
-#include "ns3/ipv4-address-generator.h"
 #include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/seq-ts-header.h"
 #include "ns3/simulator.h"
+#include "ns3/traffic-control-helper.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 
@@ -41,6 +42,7 @@ struct Link
 
         InternetStackHelper internet;
         internet.SetIpv6StackInstall(false);
+        internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
         internet.Install(nodes);
         Ipv4AddressHelper addresses("10.0.0.0", "255.255.255.0");
         receiver = InetSocketAddress(addresses.Assign(devices).GetAddress(1), 5000);
@@ -86,6 +88,8 @@ SendUdp(const InstallErrors& install, uint32_t frameBytes, uint32_t packets)
 {
     std::vector<bool> isLost(packets, true);
     const Link link(install);
+    // Nothing queues at this pace, so the default queue disc would only cost time.
+    TrafficControlHelper().Uninstall(link.nodes.Get(0)->GetDevice(0));
 
     const auto sink = Socket::CreateSocket(link.nodes.Get(1), UdpSocketFactory::GetTypeId());
     sink->Bind(link.receiver);

@@ -304,8 +304,8 @@ MeasureMemory(Report& report, uint32_t links)
 int
 main(int argc, char* argv[])
 {
-    uint32_t rounds = 40;
-    uint32_t milliseconds = 10;
+    uint32_t rounds = 150;
+    uint32_t milliseconds = 3;
     uint32_t links = 100000;
     Program program("markov-link-benchmark",
                     "Measures the error models' speed and memory beside their peers.",

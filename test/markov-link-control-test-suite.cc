@@ -62,9 +62,7 @@ DisableAndEnable(Checks& t)
         verdicts += Show(Send(model, 1, 3, Seconds(1)));
         model->Enable();
         verdicts += Show(Send(model, 1, 3, Seconds(1)));
-        t.Equal(verdicts,
-                model == timed ? "X.X...X.X" : ".X....X.X",
-                "only the time clock runs on");
+        t.Equal(verdicts, model == timed ? "X.X...X.X" : ".X.....X.", "the chain runs on");
     }
 
     const auto bits = AsBitModel(MakeModel(t, "Geometric", Alternation()));

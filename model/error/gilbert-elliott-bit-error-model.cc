@@ -107,8 +107,9 @@ bool
 GilbertElliottBitErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
     m_errors.clear();
-    if (!IsEnabled() || !Receive(uint64_t{8} * packet->GetSize()))
+    if (!Receive(uint64_t{8} * packet->GetSize()))
     {
+        m_errors.clear(); // those that a disabled model has found
         return false;
     }
     if (!m_bitErrorsTrace.IsEmpty())

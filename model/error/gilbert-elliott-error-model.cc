@@ -156,7 +156,7 @@ GilbertElliottErrorModel::GetState() const
 uint64_t
 GilbertElliottErrorModel::GetStepCount() const
 {
-    return m_hasStarted ? m_walker.GetStepCount() : 0;
+    return m_hasStarted ? m_walker.GetStepCount() + m_creditGranted - m_credit : 0;
 }
 
 void
@@ -202,6 +202,7 @@ GilbertElliottErrorModel::CheckAttributes() const
 void
 GilbertElliottErrorModel::NoteChange()
 {
+    SettleCredit();
     m_clockInUse = Clock::UNDECIDED;
 }
 
@@ -220,30 +221,47 @@ GilbertElliottErrorModel::PlaceAndJudge(uint64_t units)
         ApplyChanges();
     }
 
-    StepClock::Placement place{0, {units}, false};
-    if (m_clockInUse == Clock::TIME)
+    if (m_clockInUse == Clock::TRAFFIC)
     {
-        const int64_t now = Simulator::Now().GetTimeStep();
-        if (m_clock.IsFarBehind(now))
+        SettleCredit();
+        const bool hasError = WalkThrough(0, {units});
+        if (m_clockInUse == Clock::TRAFFIC) // unless a callback has changed something
         {
-            AdvanceTo(now - m_clock.GetLongestAdvance());
+            m_credit = m_creditGranted = m_walker.GetCleanPassLimit();
         }
-        place = m_placesBits ? m_clock.PlaceBits(now, units) : m_clock.PlaceInstant(now);
-        if (place.overlaps && !m_hasWarned)
-        {
-            WarnOfOverlap(units);
-        }
-        if (m_walker.TryCleanPass(place.idleSteps + place.frame.StepOf(units), units))
-        {
-            return false;
-        }
+        return hasError;
     }
 
+    const int64_t now = Simulator::Now().GetTimeStep();
+    if (m_clock.IsFarBehind(now))
+    {
+        AdvanceTo(now - m_clock.GetLongestAdvance());
+    }
+    const auto place = m_placesBits ? m_clock.PlaceBits(now, units) : m_clock.PlaceInstant(now);
+    if (place.overlaps && !m_hasWarned)
+    {
+        WarnOfOverlap(units);
+    }
+    return !m_walker.TryCleanPass(place.idleSteps + place.frame.StepOf(units), units) &&
+           WalkThrough(place.idleSteps, place.frame);
+}
+
+bool
+GilbertElliottErrorModel::WalkThrough(uint64_t idleSteps, const FrameSteps& frame)
+{
     m_isWalking = true;
-    m_walker.Skip(place.idleSteps);
-    const bool hasError = Judge(m_walker, place.frame);
+    m_walker.Skip(idleSteps);
+    const bool hasError = Judge(m_walker, frame);
     m_isWalking = false;
-    return hasError;
+    return hasError && IsEnabled(); // asked last, since the call costs more than the fast path
+}
+
+void
+GilbertElliottErrorModel::SettleCredit()
+{
+    const uint64_t passed = m_creditGranted - m_credit;
+    m_walker.TryCleanPass(passed, passed);
+    m_credit = m_creditGranted = 0;
 }
 
 void

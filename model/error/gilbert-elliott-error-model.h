@@ -22,8 +22,8 @@ namespace ns3
  * What the packet-level and the bit-level Markov error models share: the chain, its clock, its
  * random stream and the State trace. It schedules no events.
  *
- * While the model is disabled it corrupts nothing. The traffic clock then stands still, and the
- * time clock runs on. Reset() starts the chain afresh, but does not rewind the random stream.
+ * A disabled model corrupts nothing, but its chain runs on: the other packets fare as they would
+ * have. Reset() starts the chain afresh, but does not rewind the random stream.
  */
 class GilbertElliottErrorModel : public ErrorModel
 {
@@ -65,12 +65,16 @@ class GilbertElliottErrorModel : public ErrorModel
     /**
      * Hand a frame that ends now to the chain.
      * @param units its bits, or 1 if the packet is judged as a whole
-     * @return whether any of them is wrong
+     * @return whether any of them is wrong, and the model is enabled
      */
     bool Receive(uint64_t units)
     {
-        const bool isClean = m_clockInUse == Clock::TRAFFIC && m_walker.TryCleanPass(units, units);
-        return !isClean && PlaceAndJudge(units);
+        if (units < m_credit)
+        {
+            m_credit -= units;
+            return false;
+        }
+        return PlaceAndJudge(units);
     }
 
     /// Walk through a frame that the fast path cannot settle. @return whether a unit is wrong
@@ -87,6 +91,11 @@ class GilbertElliottErrorModel : public ErrorModel
 
     void DoReset() override;
     bool PlaceAndJudge(uint64_t units);
+    bool WalkThrough(uint64_t idleSteps, const markov::internal::FrameSteps& frame);
+
+    /// Charge the walker for the units that the fast path has passed, and withdraw the credit.
+    void SettleCredit();
+
     void ApplyChanges();
 
     /// @return the tables of the chain in force
@@ -115,6 +124,8 @@ class GilbertElliottErrorModel : public ErrorModel
     std::optional<markov::MarkovChain> GetGivenChain() const;
     void SetGivenChain(std::optional<markov::MarkovChain> chain);
 
+    uint64_t m_credit{0};        ///< on the traffic clock, fewer units than this are surely clean
+    uint64_t m_creditGranted{0}; ///< what m_credit was when the walker was last brought up to date
     Clock m_clockInUse{Clock::UNDECIDED};
     bool m_placesBits{true}; ///< JudgesBits(), without the call
     bool m_hasStarted{false};

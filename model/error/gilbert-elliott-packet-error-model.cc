@@ -33,7 +33,7 @@ GilbertElliottPacketErrorModel::GetTypeId()
 bool
 GilbertElliottPacketErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
-    return IsEnabled() && Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * packet->GetSize() : 1);
+    return Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * packet->GetSize() : 1);
 }
 
 bool

@@ -5,26 +5,6 @@
 namespace ns3::markov::internal
 {
 
-namespace
-{
-
-/// Walk through a frame, calling judge(begin, end) for each stretch of bits within one sojourn.
-template <typename Judge>
-void
-ForEachSojourn(ChainWalker& walker, const FrameSteps& frame, Judge judge)
-{
-    for (uint64_t begin = 0; begin < frame.units;)
-    {
-        const uint64_t step = frame.StepOf(begin);
-        const uint64_t end = frame.UnitsBefore(step + walker.GetStepsInState());
-        judge(begin, end);
-        walker.Skip(frame.StepOf(end) - step);
-        begin = end;
-    }
-}
-
-} // namespace
-
 void
 SampleBitByBit(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64_t>& errors)
 {
@@ -49,7 +29,7 @@ SampleBitByBit(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64_
 void
 SampleBySojourn(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64_t>& errors)
 {
-    ForEachSojourn(walker, frame, [&](uint64_t begin, uint64_t end) {
+    walker.ForEachSojourn(frame, [&](uint64_t begin, uint64_t end) {
         for (uint64_t bit = begin; bit < end; ++bit)
         {
             if (walker.GetRandom().Bernoulli(walker.GetErrorRate()))
@@ -63,7 +43,7 @@ SampleBySojourn(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64
 void
 SampleByGaps(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64_t>& errors)
 {
-    ForEachSojourn(walker, frame, [&](uint64_t bit, uint64_t end) {
+    walker.ForEachSojourn(frame, [&](uint64_t bit, uint64_t end) {
         for (bit += walker.CountClean(end - bit); bit < end; bit += walker.CountClean(end - bit))
         {
             errors.push_back(bit++);

@@ -20,7 +20,7 @@ void SampleBitByBit(ChainWalker& walker, const FrameSteps& frame, std::vector<ui
 /// One draw for each bit, and one for each change of state.
 void SampleBySojourn(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64_t>& errors);
 
-/// One draw for each error, and two for each change of state.
+/// One draw for each error, and about one for each change of state.
 void SampleByGaps(ChainWalker& walker, const FrameSteps& frame, std::vector<uint64_t>& errors);
 
 } // namespace ns3::markov::internal

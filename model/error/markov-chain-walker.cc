@@ -35,22 +35,21 @@ ChainWalker::ChangeChain(std::shared_ptr<ChainTables> tables)
 {
     m_tables = std::move(tables);
     m_here = &m_tables->GetStates()[m_state];
-    ForgetDraws();
+    ForgetSojourn();
+    m_clean = m_lastStatesClean = {};
 }
 
 void
-ChainWalker::ForgetDraws()
+ChainWalker::ForgetSojourn()
 {
     m_stepCountAtExit -= m_stepsLeft;
     m_stepsLeft = 0;
-    m_cleanLeft = 0;
-    m_errorFollows = false;
 }
 
 void
 ChainWalker::StepPlainly()
 {
-    ForgetDraws();
+    ForgetSojourn();
     ++m_stepCountAtExit;
     if (m_random.Bernoulli(m_here->exitProbability))
     {
@@ -74,41 +73,73 @@ ChainWalker::GetStepsInState()
 uint64_t
 ChainWalker::CountClean(uint64_t units)
 {
-    if (units > m_cleanLeft && !m_errorFollows)
+    if (units > m_clean.units && !m_clean.endsInError)
     {
-        const uint64_t clean = DrawGeometric(m_here->cleanPerExponential);
-        m_errorFollows = clean < LONGEST_COUNTDOWN;
-        m_cleanLeft += clean;
+        ExtendCleanRun();
     }
-    if (units <= m_cleanLeft)
+    if (units <= m_clean.units)
     {
-        m_cleanLeft -= units;
+        m_clean.units -= units;
         return units;
     }
-    m_errorFollows = false;
-    return std::exchange(m_cleanLeft, 0);
+    // The next run is drawn at once, so that the next frame can take the fast path.
+    const uint64_t clean = std::exchange(m_clean.units, 0);
+    ExtendCleanRun();
+    return clean;
 }
 
 bool
 ChainWalker::HasError(const FrameSteps& frame)
 {
-    for (uint64_t unit = 0; unit < frame.units;)
+    return frame.stepsPerUnit == ONE_STEP ? HasErrorInSteps(frame.units) : HasErrorInUneven(frame);
+}
+
+bool
+ChainWalker::HasErrorInSteps(uint64_t steps)
+{
+    while (steps != 0)
     {
-        if (frame.stepsPerUnit == ONE_STEP && ShouldJump(frame.units - unit))
+        if (ShouldJump(steps))
         {
-            return Jump(m_tables->GetJudgingJumps(), frame.units - unit);
+            return Jump(m_tables->GetJudgingJumps(), steps);
         }
-        const uint64_t step = frame.StepOf(unit);
-        const uint64_t end = frame.UnitsBefore(step + GetStepsInState());
-        if (CountClean(end - unit) < end - unit)
+        const uint64_t stretch = std::min(steps, GetStepsInState());
+        if (CountClean(stretch) < stretch)
         {
-            Skip(frame.StepOf(frame.units) - step);
+            Skip(steps);
             return true;
         }
-        Skip(frame.StepOf(end) - step);
-        unit = end;
+        TakeSteps(stretch);
+        steps -= stretch;
     }
     return false;
+}
+
+bool
+ChainWalker::HasErrorInUneven(const FrameSteps& frame)
+{
+    bool hasError = false;
+    ForEachSojourn(frame, [&](uint64_t begin, uint64_t end) {
+        hasError = hasError || CountClean(end - begin) < end - begin;
+    });
+    return hasError;
+}
+
+void
+ChainWalker::ExtendCleanRun()
+{
+    const uint64_t clean = DrawGeometric(m_here->cleanPerExponential);
+    m_clean = {m_clean.units + clean, clean < LONGEST_COUNTDOWN};
+}
+
+void
+ChainWalker::TakeSteps(uint64_t steps)
+{
+    m_stepsLeft -= steps;
+    if (m_stepsLeft == 0 && m_exitFollows)
+    {
+        Enter(m_random.Pick(m_here->next));
+    }
 }
 
 void
@@ -122,12 +153,8 @@ ChainWalker::SkipPastCountdown(uint64_t steps)
             return;
         }
         const uint64_t taken = std::min(steps, GetStepsInState());
+        TakeSteps(taken);
         steps -= taken;
-        m_stepsLeft -= taken;
-        if (m_stepsLeft == 0 && m_exitFollows)
-        {
-            Enter(m_random.Pick(m_here->next));
-        }
     }
 }
 
@@ -161,9 +188,17 @@ ChainWalker::DrawGeometric(double scale)
 void
 ChainWalker::Enter(uint32_t state)
 {
-    m_state = state;
+    if (state == m_state)
+    {
+        return;
+    }
+    std::swap(m_clean, m_lastStatesClean);
+    if (state != m_lastState)
+    {
+        m_clean = {};
+    }
+    m_lastState = std::exchange(m_state, state);
     m_here = &m_tables->GetStates()[state];
-    ForgetDraws();
     m_onState(state);
 }
 

@@ -30,11 +30,8 @@ class ChainWalker
     /// Put the walker in a state of this chain, with no steps taken.
     void Start(std::shared_ptr<ChainTables> tables, uint32_t state);
 
-    /// Go on from the same state in another chain with as many states.
+    /// Go on from the same state in another chain with as many states, with no countdowns.
     void ChangeChain(std::shared_ptr<ChainTables> tables);
-
-    /// Drop both countdowns.
-    void ForgetDraws();
 
     /// @return the chain's tables; null before Start()
     const std::shared_ptr<ChainTables>& GetTables() const
@@ -63,16 +60,22 @@ class ChainWalker
         return m_stepCountAtExit - m_stepsLeft;
     }
 
-    /// The fast path. @return whether the countdowns cover these steps and units, and took them
+    /// @return whether the countdowns cover these steps and units, and took them
     bool TryCleanPass(uint64_t steps, uint64_t units)
     {
-        if (steps >= m_stepsLeft || units > m_cleanLeft)
+        if (steps >= m_stepsLeft || units > m_clean.units)
         {
             return false;
         }
         m_stepsLeft -= steps;
-        m_cleanLeft -= units;
+        m_clean.units -= units;
         return true;
+    }
+
+    /// @return the fewest units, at one a step, that TryCleanPass() would refuse
+    uint64_t GetCleanPassLimit() const
+    {
+        return std::min(m_stepsLeft, m_clean.units + 1);
     }
 
     /// Take steps that judge nothing, at a cost that is bounded whatever their number.
@@ -91,19 +94,40 @@ class ChainWalker
     /// Take one step with a draw of its own, and without the countdown.
     void StepPlainly();
 
-    /// @return the steps, this one included, for which the state is certain to last
-    uint64_t GetStepsInState();
-
     /**
      * Judge units in the current state up to the first error, without moving.
      * @return how many of them are clean. If that is fewer than `units`, the next one is wrong.
      */
     uint64_t CountClean(uint64_t units);
 
+    /// Walk through a frame, calling judge(begin, end) for the units within each sojourn.
+    template <typename Judge>
+    void ForEachSojourn(const FrameSteps& frame, Judge judge)
+    {
+        for (uint64_t begin = 0; begin < frame.units;)
+        {
+            const uint64_t step = frame.StepOf(begin);
+            const uint64_t end = frame.UnitsBefore(step + GetStepsInState());
+            judge(begin, end);
+            Skip(frame.StepOf(end) - step);
+            begin = end;
+        }
+    }
+
     /// Walk through a frame. @return whether any of its units is wrong
     bool HasError(const FrameSteps& frame);
 
   private:
+    /// @return the steps, this one included, for which the state is certain to last
+    uint64_t GetStepsInState();
+
+    bool HasErrorInSteps(uint64_t steps);
+    bool HasErrorInUneven(const FrameSteps& frame);
+    void ExtendCleanRun();
+
+    /// Take steps from the countdown, and move on if it runs out.
+    void TakeSteps(uint64_t steps);
+
     void SkipPastCountdown(uint64_t steps);
 
     /// @return whether the next so many steps are best taken from a JumpTable
@@ -115,14 +139,23 @@ class ChainWalker
     /// @return floor(scale Exp(1)), or LONGEST_COUNTDOWN if that is less
     uint64_t DrawGeometric(double scale);
 
+    void ForgetSojourn();
     void Enter(uint32_t state);
 
-    uint64_t m_stepsLeft{0}; ///< 0 while not drawn
-    uint64_t m_cleanLeft{0};
-    uint64_t m_stepCountAtExit{0};
-    bool m_exitFollows{false};  ///< if not, the countdown is drawn again when it runs out
-    bool m_errorFollows{false}; ///< likewise
+    /// The clean units before the next error in one state.
+    struct CleanRun
+    {
+        uint64_t units{0};
+        bool endsInError{false}; ///< if not, the countdown is drawn again when it runs out
+    };
+
+    uint64_t m_stepsLeft{0};   ///< 0 while not drawn
+    bool m_exitFollows{false}; ///< if not, the countdown is drawn again when it runs out
     uint32_t m_state{0};
+    CleanRun m_clean;
+    uint64_t m_stepCountAtExit{0};
+    uint32_t m_lastState{0};
+    CleanRun m_lastStatesClean; ///< kept for a return to that state, which then needs no draw
     const ChainTables::State* m_here{nullptr};
     std::shared_ptr<ChainTables> m_tables;
     RandomSource m_random;

@@ -99,7 +99,12 @@ MakePlotClause(const PlotSeries& series, const std::string& block)
         return block + " using 1:2 with boxes" + rest + ", " + block +
                " with yerrorbars pointtype 0 linecolor rgb 'black' notitle";
     default:
-        return block + " with yerrorbars pointtype " + std::to_string(pointTypes[index]) + rest;
+        const bool hasIntervals =
+            std::any_of(series.points.begin(), series.points.end(), [](const PlotPoint& point) {
+                return point.interval.has_value();
+            });
+        return block + (hasIntervals ? " with yerrorbars" : " using 1:2 with points") +
+               " pointtype " + std::to_string(pointTypes[index]) + rest;
     }
 }
 
@@ -142,6 +147,7 @@ MakeScript(const std::vector<PlotPanel>& panels, bool isSvg, const std::string& 
                                        "set terminal pngcairo" +
                                            options + "} else {\nset terminal png" + options + "}\n";
     return terminal + "set output " + Quote(output) + '\n' + data.str() +
+           "set format y '%g'\nset pointintervalbox 0\n" +
            "set grid ytics\nset boxwidth 0.6\nset style fill solid 0.8\nset multiplot layout 1," +
            std::to_string(panels.size()) + '\n' + drawing.str() + "unset multiplot\n";
 }
