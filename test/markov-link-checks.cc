@@ -10,6 +10,7 @@
 
 #include <array>
 #include <cmath>
+#include <filesystem>
 #include <gsl/gsl_cdf.h>
 #include <iostream>
 #include <sys/resource.h>
@@ -162,7 +163,7 @@ Checks::MakeUniform()
 std::string
 Checks::MakeTemporaryPath(const std::string& name)
 {
-    return CreateTempDirFilename(name);
+    return std::filesystem::absolute(CreateTempDirFilename(name));
 }
 
 void

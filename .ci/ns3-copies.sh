@@ -1,0 +1,30 @@
+# shellcheck shell=bash
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Gets the copies of ns-3 that CI tests on. Each is kept, and appears only once it is whole.
+
+# Unpacks Debian's ns-3 source into the given directory, without changing the system's apt sources.
+unpack_debian_ns3_source() {
+    [[ ! -d $1 ]] || return 0
+    local work=$1.partial options
+    rm -rf "$work"
+    mkdir -p "$work/lists/partial" "$work/sources"
+    # shellcheck disable=SC2016 # apt expands these
+    apt-get indextargets --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' 'Origin: Debian' \
+        'Component: main' | sort -u |
+        sed 's|^|deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] |' \
+            >"$work/sources.list"
+    options=(-qq -o "Dir::Etc::SourceList=$work/sources.list" -o "Dir::Cache=$work"
+        -o "Dir::Etc::SourceParts=$work/sources" -o "Dir::State::Lists=$work/lists")
+    apt-get "${options[@]}" update
+    (cd "$work" && apt-get "${options[@]}" source ns3)
+    mv "$work"/ns3-*/ns-3.* "$1"
+    rm -rf "$work"
+}
+
+# Unpacks PyPI's ns-3.44 into the first directory, with the virtual environment in the second.
+unpack_ns3_wheel() {
+    [[ ! -d $1 ]] || return 0
+    rm -rf "$1.partial"
+    "$2/bin/pip" install --quiet --no-deps --only-binary :all: --target "$1.partial" ns3==3.44.post0
+    mv "$1.partial" "$1"
+}
