@@ -27,6 +27,7 @@ build_lib(
     model/error/markov-chain-walker.cc
     model/error/markov-chain.cc
     model/error/markov-jump-table.cc
+    model/error/markov-link-process.cc
     model/error/markov-packet-damage.cc
     model/error/markov-random-source.cc
     model/error/markov-step-clock.cc
@@ -55,6 +56,7 @@ build_lib(
     model/error/markov-chain.h
     model/error/markov-frame-steps.h
     model/error/markov-jump-table.h
+    model/error/markov-link-process.h
     model/error/markov-packet-damage.h
     model/error/markov-random-source.h
     model/error/markov-step-clock.h

@@ -10,6 +10,7 @@
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-packet-theory.h"
+#include "ns3/packet.h"
 #include "ns3/pointer.h"
 
 #include <cmath>
@@ -64,6 +65,11 @@ MakeBurstModel(const LossSettings& settings)
         errors->SetBurstRate(start);
         errors->SetRandomBurstSize(sizes);
         errors->AssignStreams(stream);
+        // It starts outside a burst. After one burst's length it is stationary, as the others are.
+        for (uint32_t i = 0; i < size; ++i)
+        {
+            errors->IsCorrupt(Create<Packet>());
+        }
         device->SetAttribute("ReceiveErrorModel", PointerValue(errors));
     };
     model.note = "BurstErrorModel has ErrorRate " + FormatNumber(start, 4) + " and BurstSize " +

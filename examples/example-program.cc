@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <iostream>
 #include <stdexcept>
 #include <unistd.h>
@@ -124,6 +125,8 @@ Program::IgnoreFailures()
 int
 Program::Run(int argc, char** argv, const std::function<Report()>& work)
 {
+    // ns-3 refuses a wrong set-up with a message and std::terminate().
+    std::set_terminate([] { std::_Exit(2); });
     const uint32_t refusals = internal::CountRefusedAttributes();
     try
     {

@@ -79,18 +79,14 @@ Replicate(const ComparedModel& model,
           int64_t firstStream,
           Progress& progress)
 {
-    // BurstErrorModel starts outside a burst, and is stationary only after one burst's length.
-    const auto warmUp = static_cast<uint32_t>(std::ceil(options.burst));
-    const uint32_t sent = warmUp + 1 + options.packets + settings.longestBurst;
+    const uint32_t sent = 1 + options.packets + settings.longestBurst;
 
     Runs runs;
     int64_t stream = firstStream;
     const auto install = [&](Ptr<NetDevice> device) { model.install(device, stream++); };
     for (uint32_t i = 0; i < options.replications; ++i)
     {
-        std::vector<bool> isLost = SendUdp(install, options.size, sent);
-        isLost.erase(isLost.begin(), isLost.begin() + warmUp);
-        runs.udp.emplace_back(isLost, settings.longestBurst);
+        runs.udp.emplace_back(SendUdp(install, options.size, sent), settings.longestBurst);
         runs.goodputs.push_back(SendTcp(install, options.size, Seconds(options.tcpSeconds)));
         progress.Advance();
     }
@@ -216,6 +212,12 @@ Compare(const Options& options)
                                 static_cast<uint32_t>(5 * options.burst + 3)};
     const auto models = MakeComparedModels(settings);
 
+    for (const auto& model : models)
+    {
+        // A trial, so that a bad default of an attribute stops the program before the long runs.
+        SendUdp([&model](Ptr<NetDevice> device) { model.install(device, 0); }, options.size, 1);
+    }
+
     Report report;
     report.heading = Describe(options);
     report.notes = {"low and high bound the 95% interval. A row fails outside its 99.99% interval, "
@@ -243,9 +245,9 @@ Compare(const Options& options)
     }
     if (!hasAllIntervals)
     {
-        report.notes.push_back("A UDP row without an interval saw fewer than " +
-                               FormatNumber(FEWEST_EVENTS) +
-                               " of the events that it rests on; --packets adds more.");
+        report.notes.push_back(
+            "A UDP row without an interval saw fewer than " + FormatNumber(FEWEST_EVENTS) +
+            " of the events that it rests on.\nIf those can happen at all, raise --packets.");
     }
     report.plot = {bursts, goodput};
     return report;

@@ -15,6 +15,8 @@
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+#include <iostream>
 #include <stdexcept>
 
 namespace ns3
@@ -86,6 +88,22 @@ FitBitModel(GilbertElliottBitErrorModel& model, const DevicePort& port)
     }
 }
 
+int64_t
+NumberStreams(const std::vector<Ptr<GilbertElliottErrorModel>>& models, int64_t first)
+{
+    if (first < 0)
+    {
+        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: the first stream is "
+                       << first << " and must be at least 0");
+    }
+    int64_t used = 0;
+    for (const auto& model : models)
+    {
+        used += model->AssignStreams(first + used);
+    }
+    return used;
+}
+
 } // namespace
 
 void
@@ -122,6 +140,10 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
                        << info.checker->GetUnderlyingTypeInformation() << ") or its text");
     }
     m_attributes[name] = valid;
+    if (const auto chain = DynamicCast<MarkovChainValue>(valid); chain && chain->Get())
+    {
+        ForgetFigures();
+    }
 }
 
 void
@@ -172,6 +194,12 @@ GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
     SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
     SetAttribute("GoodErrorRate", DoubleValue(chain.GetErrorRates()[0]));
     SetAttribute("BadErrorRate", DoubleValue(chain.GetErrorRates()[1]));
+    ForgetFigures();
+}
+
+void
+GilbertElliottHelper::ForgetFigures()
+{
     m_meanTimes.reset();
     m_chainJudgesPackets.reset();
 }
@@ -183,6 +211,11 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
     {
         OrStop("cannot install on " + DescribeDevice(*device), [&] {
             const DevicePort port = FindPort(*device);
+            if (const auto replaced = GetErrorModel(*device))
+            {
+                m_models.erase(std::remove(m_models.begin(), m_models.end(), replaced),
+                               m_models.end());
+            }
             m_models.push_back(MakeModel(port));
             port.owner->SetAttribute(port.attribute, PointerValue(m_models.back()));
         });
@@ -190,7 +223,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
 }
 
 Ptr<GilbertElliottErrorModel>
-GilbertElliottHelper::MakeModel(const DevicePort& port) const
+GilbertElliottHelper::MakeModel(const DevicePort& port)
 {
     ObjectFactory factory(m_type);
     for (const auto& [name, value] : m_attributes)
@@ -236,6 +269,13 @@ GilbertElliottHelper::MakeModel(const DevicePort& port) const
     {
         ApplyMeanTimes(*model);
     }
+    if (hasStepRate && judgesBits && Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&
+        !std::exchange(m_hasWarnedOfRate, true))
+    {
+        std::cerr << "markov-link: warning: the link has no data rate, so each bit takes one step "
+                     "of the chain. If a step is a longer slot, set the DataRate attribute."
+                  << std::endl;
+    }
     model->CheckAttributes();
     return model;
 }
@@ -273,26 +313,21 @@ GilbertElliottHelper::ApplyMeanTimes(GilbertElliottErrorModel& model) const
 int64_t
 GilbertElliottHelper::AssignStreams(int64_t stream) const
 {
-    int64_t used = 0;
-    for (const auto& model : m_models)
-    {
-        used += model->AssignStreams(stream + used);
-    }
-    return used;
+    return NumberStreams(m_models, stream);
 }
 
 int64_t
 GilbertElliottHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream) const
 {
-    int64_t used = 0;
+    std::vector<Ptr<GilbertElliottErrorModel>> models;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
         if (const auto model = GetErrorModel(*device))
         {
-            used += model->AssignStreams(stream + used);
+            models.push_back(model);
         }
     }
-    return used;
+    return NumberStreams(models, stream);
 }
 
 Ptr<GilbertElliottErrorModel>

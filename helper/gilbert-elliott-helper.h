@@ -21,6 +21,7 @@ struct DevicePort;
 }
 
 /**
+ * @ingroup markov-link
  * Gives each point-to-point, CSMA, Simple or LR-WPAN device its own Markov receive error model.
  *
  * Where two calls set the same thing, the later one counts. Wrong input stops the run.
@@ -75,8 +76,11 @@ class GilbertElliottHelper
     /// Replace whatever was said of the chain, so that no part of it lingers.
     void SetTwoStateChain(const markov::MarkovChain& chain);
 
+    /// Drop what SetLossAndBurst() and SetMeanTimes() imply for the unit and the clock.
+    void ForgetFigures();
+
     /// @throws std::invalid_argument if the settings do not suit the device
-    Ptr<GilbertElliottErrorModel> MakeModel(const markov::internal::DevicePort& port) const;
+    Ptr<GilbertElliottErrorModel> MakeModel(const markov::internal::DevicePort& port);
 
     void ApplyMeanTimes(GilbertElliottErrorModel& model) const;
 
@@ -84,6 +88,7 @@ class GilbertElliottHelper
     std::map<std::string, Ptr<AttributeValue>> m_attributes;
     std::optional<MeanTimes> m_meanTimes;
     std::optional<bool> m_chainJudgesPackets; ///< what SetLossAndBurst() worked the chain out for
+    bool m_hasWarnedOfRate{false};
     std::vector<Ptr<GilbertElliottErrorModel>> m_models;
 };
 

@@ -81,7 +81,8 @@ FindPort(Ptr<NetDevice> device)
     if (const auto wpan = DynamicCast<LrWpanNetDevice>(device))
     {
         const auto rate = static_cast<uint64_t>(wpan->GetPhy()->GetDataOrSymbolRate(true));
-        return {wpan->GetPhy(), "PostReceptionErrorModel", {rate}, 0, false};
+        // All bytes count as framing, so that FlipBits, if set later, lets no damage pass unseen.
+        return {wpan->GetPhy(), "PostReceptionErrorModel", {rate}, UINT32_MAX, false};
     }
     const std::string supported = "point-to-point, CSMA, Simple and LR-WPAN devices";
 #else

@@ -2,6 +2,7 @@
 
 #include "markov-attribute-checker.h"
 
+#include "ns3/boolean.h"
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/integer.h"
@@ -51,10 +52,9 @@ ParseBitRate(const std::string& text)
     {
         throw std::invalid_argument(text);
     }
-    // ns-3 reads "Mbps" and "0.5bps" as 0, which here means that no rate is set.
-    const bool saysZero =
-        text.front() == '0' && text.find_first_of("123456789") == std::string::npos;
-    if (rate.GetBitRate() == 0 && !saysZero)
+    // ns-3 reads "1.2.3Mbps" as 1.2, and "0.5bps" as 0, which here means that no rate is set.
+    const double number = ParseNumber(text.substr(0, text.find_first_not_of("0123456789.")));
+    if (number > 0 && rate.GetBitRate() == 0)
     {
         throw std::invalid_argument(text);
     }
@@ -98,6 +98,25 @@ Ptr<const AttributeChecker>
 MakeCountChecker(const std::string& name)
 {
     return MakeWholeNumberChecker<UintegerValue>(name, "ns3::UintegerValue", 0U, UINT32_MAX);
+}
+
+Ptr<const AttributeChecker>
+MakeSwitchChecker(const std::string& name)
+{
+    return Create<RuleChecker<BooleanValue>>(AttributeRules<BooleanValue>{
+        name,
+        "ns3::BooleanValue",
+        "true or false",
+        [](const std::string& text) {
+            BooleanValue value;
+            if (!value.DeserializeFromString(text, nullptr))
+            {
+                throw std::invalid_argument(text);
+            }
+            return value;
+        },
+        [](const BooleanValue& value) { return value.Get() ? "true" : "false"; },
+        [](const BooleanValue&) { return true; }});
 }
 
 Ptr<const AttributeChecker>

@@ -10,6 +10,7 @@
 #include "markov-number-text.h"
 
 #include "ns3/attribute.h"
+#include "ns3/string.h"
 
 #include <cstdint>
 #include <functional>
@@ -59,7 +60,18 @@ class RuleChecker : public Base
     bool Check(const AttributeValue& value) const override
     {
         const auto* typed = dynamic_cast<const Value*>(&value);
-        return typed && (m_rules.accepts(*typed) || m_rules.Refuse(m_rules.format(*typed)));
+        if (typed)
+        {
+            return m_rules.accepts(*typed) || m_rules.Refuse(m_rules.format(*typed));
+        }
+        // ns-3 goes on to parse a string.
+        if (!dynamic_cast<const StringValue*>(&value))
+        {
+            ReportRefusedAttribute(m_rules.name,
+                                   "it must be given as " + m_rules.valueType +
+                                       " or as ns3::StringValue");
+        }
+        return false;
     }
 
     std::string GetValueTypeName() const override
@@ -143,6 +155,9 @@ Ptr<const AttributeChecker> MakeSignedChecker(const std::string& name, int32_t m
 
 /// @return a checker for a UintegerValue of 32 bits
 Ptr<const AttributeChecker> MakeCountChecker(const std::string& name);
+
+/// @return a checker for a BooleanValue
+Ptr<const AttributeChecker> MakeSwitchChecker(const std::string& name);
 
 /// @return a checker for a DataRateValue
 Ptr<const AttributeChecker> MakeBitRateChecker(const std::string& name);

@@ -212,6 +212,8 @@ RefusesBadValues(Checks& t)
         {"StepRate", "1e16", "StepRate is refused"},
         {"DataRate", "fast", "DataRate is refused: it is \"fast\""},
         {"DataRate", "0.5bps", "DataRate is refused"},
+        {"DataRate", "1.2.3Mbps", "DataRate is refused"},
+        {"FlipBits", "maybe", "must be true or false"},
         {"InitialState", "-2", "from -1 to 255"},
         {"InitialState", "0.5", "InitialState is refused"},
         {"Method", "Quick", "one of Geometric, Sojourn, BitByBit"},
@@ -235,6 +237,9 @@ FailSafeKeepsTheOldValue(Checks& t)
     const auto model = MakeModel(t, "packet", Alternation(), {{"GoodToBad", "0.25"}});
     t.True(!model->SetAttributeFailSafe("GoodToBad", DoubleValue(2)), "a bad number is refused");
     t.True(!model->SetAttributeFailSafe("Chain", StringValue("none")), "a bad chain is refused");
+    const Outcome ignored =
+        RunInChild([&model] { model->SetAttribute("BadErrorRate", DoubleValue(0)); });
+    t.True(ignored.errorOutput.find("while Chain is set") != std::string::npos, "a warning");
     t.Equal(GetText(model, "GoodToBad"), "0.25", "the number");
     t.Equal(model->GetChain(), Alternation(), "the chain");
 }

@@ -207,6 +207,89 @@ ChangesLeaveThePastAlone(Checks& t)
     Wait(MilliSeconds(100));
     model->SetAttribute("StepRate", DoubleValue(0));
     t.Equal(Show(Send(model, 1, 3, Seconds(2))), ".X.", "on to the traffic clock");
+
+    for (const double stepRate : {1, 0, 1})
+    {
+        model->SetAttribute("StepRate", DoubleValue(stepRate));
+        Wait(Seconds(1));
+    }
+    t.Equal(Show(Send(model, 1, 1)), "X", "two steps, and none while the time clock was off");
+}
+
+void
+AChangeSplitsTheFrameUnderWay(Checks& t, const std::string& method)
+{
+    // One bit a second. The frame lasts from 2 s to 18 s.
+    const auto model =
+        AsBitModel(MakeModel(t, method, Attributes{{"StepRate", "1"}, {"InitialState", "0"}}));
+    const auto after = [&model](double seconds, const char* name, double value) {
+        Wait(Seconds(seconds));
+        model->SetAttribute(name, DoubleValue(value));
+    };
+    after(1, "GoodErrorRate", 1);
+    after(3, "GoodErrorRate", 0);
+    after(6, "GoodToBad", 1);
+    after(4, "BadErrorRate", 0);
+    Send(model, 2, 1, Seconds(4));
+    t.Equal(Show(model->GetErrorPositions()), "0 1 9 11", "each bit meets the values of its time");
+    t.Equal(model->GetStepCount(), 18, "steps");
+}
+
+/// A mobility model may change the chain many times within each frame.
+void
+FrequentChangesKeepTheClock(Checks& t, const std::string& sampler)
+{
+    for (const std::string name : {"GoodToBad", "StepRate"})
+    {
+        const auto model = MakeModel(
+            t,
+            sampler,
+            Attributes{{"StepRate", "1e6"}, {"DataRate", "1Mbps"}, {"GoodToBad", "0.01"}});
+        for (int i = 0; i < 800; ++i)
+        {
+            const double value = (i % 2 + 1) * (name == "StepRate" ? 1e6 : 0.01);
+            Simulator::Schedule(MicroSeconds(100 * i),
+                                [=] { model->SetAttribute(name, DoubleValue(value)); });
+        }
+        Send(model, 100, 100, MicroSeconds(800));
+        // A change of rate may gain half a bit's steps, here 1: the chain was at the next bit
+        // already.
+        const bool changesRate = name == "StepRate";
+        t.Near(static_cast<double>(model->GetStepCount()),
+               changesRate ? 120000 : 80000,
+               changesRate ? 800.0 / 120000 : 0,
+               name);
+        Simulator::Destroy();
+    }
+}
+
+void
+LongUnusedModelsFollowEachChange(Checks& t)
+{
+    // The chain alternates in every second second, and stands still in the others.
+    const auto model = MakeModel(t, "packet", Attributes{{"StepRate", "1"}, {"InitialState", "0"}});
+    uint64_t changes = 0;
+    std::function<void(uint32_t, uint32_t)> count = [&changes](uint32_t, uint32_t) { ++changes; };
+    WatchState(model, count);
+    for (int second = 0; second < 5000; ++second)
+    {
+        model->SetAttribute("GoodToBad", DoubleValue(second % 2));
+        model->SetAttribute("BadToGood", DoubleValue(second % 2));
+        Wait(Seconds(1));
+    }
+    Send(model, 0, 1);
+    t.Equal(changes, 2500, "changes of state");
+}
+
+void
+AnotherSimulationNeedsAReset(Checks& t)
+{
+    const auto model = MakePacketChain(t, "1", "1", "1");
+    Send(model, 1, 5, Seconds(1));
+    Simulator::Destroy();
+    t.Stops([&model] { Send(model, 1, 1, Seconds(1)); }, "time has gone back");
+    model->Reset();
+    t.Equal(Show(Send(model, 1, 3, Seconds(1))), "X.X", "after a reset");
 }
 
 void
@@ -245,9 +328,18 @@ Suite g_suite("markov-link-control", [](Suite& suite) {
                   [sampler](Checks& t) { WatchingChangesNothing(t, sampler); });
         suite.Add(sampler + " sojourns",
                   [sampler](Checks& t) { SojournsAreGeometric(t, sampler); });
+        suite.Add(sampler + " frequent changes",
+                  [sampler](Checks& t) { FrequentChangesKeepTheClock(t, sampler); });
         suite.Add(sampler + " changes",
                   [sampler](Checks& t) { ChangesTakeEffectAtOnce(t, sampler); });
     }
+    for (const std::string method : METHODS)
+    {
+        suite.Add(method + " split frame",
+                  [method](Checks& t) { AChangeSplitsTheFrameUnderWay(t, method); });
+    }
+    suite.Add("long unused models", LongUnusedModelsFollowEachChange);
+    suite.Add("another simulation", AnotherSimulationNeedsAReset);
     suite.Add("disable and enable", DisableAndEnable);
     suite.Add("reset", ResetStartsAfresh);
     suite.Add("changes leave the past alone", ChangesLeaveThePastAlone);

@@ -183,6 +183,12 @@ TakesWhatUsersKnow(Checks& t)
     t.True(installedChain() == MarkovChain::GilbertElliott(0.0625, 0.25, 0, 1), "loss and burst");
     t.Equal(GetText(devices.Get(0), "ErrorUnit"), "Packet", "their unit");
 
+    helper.SetAttribute("Chain", MarkovChainValue(Alternation()));
+    t.True(installedChain() == Alternation(), "a later chain");
+    t.Equal(GetText(devices.Get(0), "ErrorUnit"), "Bit", "its unit");
+    t.Equal(helper.AssignStreams(0), 2, "replaced models take no streams");
+
+    helper.SetLossAndBurst(0.2, 4);
     helper.SetMeanTimes(MilliSeconds(200), MilliSeconds(25), 1e-4, 1e-3);
     t.Near(installedChain().GetTransitions()[0][1], 1 / 400000.0, 1e-12, "a step is a bit");
     t.Equal(GetText(devices.Get(0), "StepRate"), "2000000", "the step rate");
@@ -237,6 +243,7 @@ RefusesWhatItCannotDo(Checks& t)
     t.Stops([&] { helper.SetAttribute("Loss", DoubleValue(0)); }, "no attribute Loss");
     t.Stops([&] { helper.SetAttribute("GoodToBad", DoubleValue(2)); }, "it is 2");
     t.Stops([&] { helper.SetAttribute("GoodToBad", UintegerValue(1)); }, "ns3::DoubleValue");
+    t.Stops([&] { helper.AssignStreams(-1); }, "the first stream is -1");
     t.Stops([&] { helper.SetLossAndBurst(0.9, 2); }, "is impossible");
     t.Stops([&] { helper.SetMeanTimes(Seconds(1), Seconds(0), 0, 1); }, "must be positive");
 
@@ -268,6 +275,12 @@ RefusesWhatItCannotDo(Checks& t)
     refuses(MakeSimple("0bps"), "has no data rate", [&] {
         helper.SetMeanTimes(Seconds(1), Seconds(1), 0, 1);
     });
+    const Outcome rateless = RunInChild([&] {
+        helper.SetAttribute("StepRate", DoubleValue(1000));
+        helper.Install(MakeSimple("0bps"));
+    });
+    t.True(rateless.hasFinished && rateless.errorOutput.find("no data rate") != std::string::npos,
+           "a warning");
     const auto mixed = MakeSimple("1Mbps");
     mixed.Get(2)->SetAttribute("DataRate", StringValue("2Mbps"));
     refuses(mixed, "senders differ", [&] { helper.SetAttribute("StepRate", DoubleValue(1e6)); });

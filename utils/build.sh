@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Configures and builds the module for utils/run and utils/test, with output on standard error.
 
+unset CDPATH # cd would print, or go elsewhere
 module_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 # shellcheck source=utils/packages.sh
 source "$module_dir/utils/packages.sh"
@@ -23,7 +24,8 @@ END
 
 absolute_directory() {
     local path=${1/#\~\//$HOME/} # the shell leaves a ~ after = alone
-    [[ -n $path ]] && (cd -- "$path" 2>/dev/null && pwd -P) || die "\"$1\" is not a directory"
+    [[ -d $path ]] || die "\"$1\" is not a directory"
+    (cd -- "$path" && pwd -P)
 }
 
 # Takes one of the options above, and fails for anything else.

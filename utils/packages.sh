@@ -18,7 +18,7 @@ is_debian_like() {
 can_include() {
     # shellcheck disable=SC2086 # the flags are separate words
     echo "#include <$1>" | "${CXX:-c++}" ${CXXFLAGS:-} -std=c++17 -M -MG -x c++ - 2>/dev/null |
-        grep -q "/$1"
+        grep "/$1" >/dev/null # with -q, the compiler would die of a closed pipe
 }
 
 # Succeeds if what the Debian package provides is present, from whatever source.

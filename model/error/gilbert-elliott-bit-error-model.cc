@@ -54,12 +54,12 @@ GilbertElliottBitErrorModel::GetTypeId()
                           "Whether wrong bits that are not corrected are inverted in the packet.",
                           BooleanValue(false),
                           MakeBooleanAccessor(&Self::m_flipBits),
-                          MakeBooleanChecker())
+                          MakeSwitchChecker("FlipBits"))
             .AddAttribute("DeliverCorrupt",
                           "With FlipBits, whether a corrupt packet is passed on, not dropped.",
                           BooleanValue(false),
                           MakeBooleanAccessor(&Self::m_deliverCorrupt),
-                          MakeBooleanChecker())
+                          MakeSwitchChecker("DeliverCorrupt"))
             .AddAttribute("FramingBytes",
                           "With FlipBits, a packet damaged in its first so many bytes is always "
                           "dropped, because the device could not parse it.",
@@ -127,27 +127,32 @@ GilbertElliottBitErrorModel::JudgesBits() const
 }
 
 bool
-GilbertElliottBitErrorModel::Judge(ChainWalker& walker, const FrameSteps& frame)
+GilbertElliottBitErrorModel::Judge(ChainWalker& walker, const FrameSteps& part, uint64_t firstUnit)
 {
+    CheckDelivery();
+    const std::size_t earlier = m_errors.size();
     switch (m_method)
     {
     case GEOMETRIC:
-        SampleByGaps(walker, frame, m_errors);
+        SampleByGaps(walker, part, m_errors);
         break;
     case SOJOURN:
-        SampleBySojourn(walker, frame, m_errors);
+        SampleBySojourn(walker, part, m_errors);
         break;
     case BIT_BY_BIT:
-        SampleBitByBit(walker, frame, m_errors);
+        SampleBitByBit(walker, part, m_errors);
         break;
     }
-    return !m_errors.empty();
+    for (std::size_t i = earlier; firstUnit != 0 && i < m_errors.size(); ++i)
+    {
+        m_errors[i] += firstUnit;
+    }
+    return m_errors.size() > earlier;
 }
 
 bool
 GilbertElliottBitErrorModel::HandleErrors(Packet& packet) const
 {
-    CheckDelivery();
     const auto firstErrorFrom = [this](uint64_t byte) {
         return std::lower_bound(m_errors.begin(), m_errors.end(), 8 * byte);
     };

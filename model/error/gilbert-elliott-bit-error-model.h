@@ -14,6 +14,7 @@ namespace ns3
 {
 
 /**
+ * @ingroup markov-link
  * A Markov error model that finds every wrong bit.
  *
  * A packet is corrupt if its protected bytes, by default all, hold more than CorrectableErrors
@@ -48,7 +49,8 @@ class GilbertElliottBitErrorModel : public GilbertElliottErrorModel
     bool DoCorrupt(Ptr<Packet> packet) override;
     bool JudgesBits() const override;
     bool Judge(markov::internal::ChainWalker& walker,
-               const markov::internal::FrameSteps& frame) override;
+               const markov::internal::FrameSteps& part,
+               uint64_t firstUnit) override;
 
     void CheckDelivery() const;
 

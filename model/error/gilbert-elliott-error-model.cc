@@ -10,6 +10,7 @@
 #include "ns3/simulator.h"
 
 #include <iostream>
+#include <utility>
 
 namespace ns3
 {
@@ -59,25 +60,25 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
         .AddAttribute("GoodToBad",
                       "The probability that a step leads from the good state to the bad one.",
                       DoubleValue(0),
-                      MakeDoubleAccessor(&Self::SetTransition<&Self::m_goodToBad>,
+                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodToBad>,
                                          &Self::GetNumber<&Self::m_goodToBad>),
                       MakeProbabilityChecker("GoodToBad"))
         .AddAttribute("BadToGood",
                       "The probability that a step leads from the bad state to the good one.",
                       DoubleValue(1),
-                      MakeDoubleAccessor(&Self::SetTransition<&Self::m_badToGood>,
+                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_badToGood>,
                                          &Self::GetNumber<&Self::m_badToGood>),
                       MakeProbabilityChecker("BadToGood"))
         .AddAttribute("GoodErrorRate",
                       "The probability that a unit is wrong in the good state.",
                       DoubleValue(0),
-                      MakeDoubleAccessor(&Self::SetErrorRate<&Self::m_goodErrorRate>,
+                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodErrorRate>,
                                          &Self::GetNumber<&Self::m_goodErrorRate>),
                       MakeProbabilityChecker("GoodErrorRate"))
         .AddAttribute("BadErrorRate",
                       "The probability that a unit is wrong in the bad state.",
                       DoubleValue(1),
-                      MakeDoubleAccessor(&Self::SetErrorRate<&Self::m_badErrorRate>,
+                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_badErrorRate>,
                                          &Self::GetNumber<&Self::m_badErrorRate>),
                       MakeProbabilityChecker("BadErrorRate"))
         .AddAttribute(
@@ -108,8 +109,7 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
 }
 
 GilbertElliottErrorModel::GilbertElliottErrorModel()
-    : m_walker(RandomSource(CreateObject<UniformRandomVariable>()),
-               [this](uint32_t state) { m_stateTrace = state; }),
+    : m_process(*this, RandomSource(CreateObject<UniformRandomVariable>())),
       m_refusalsBeforeConstruction(CountRefusedAttributes())
 {
 }
@@ -132,8 +132,7 @@ GilbertElliottErrorModel::AssignStreams(int64_t stream)
     {
         NS_FATAL_ERROR("markov-link: the stream is " << stream << " and must be at least -1");
     }
-    m_walker.GetRandom().GetUniform()->SetStream(stream);
-    NoteChange();
+    m_process.SetStream(stream);
     return 1;
 }
 
@@ -150,207 +149,78 @@ GilbertElliottErrorModel::GetChain() const
 std::optional<uint32_t>
 GilbertElliottErrorModel::GetState() const
 {
-    return m_hasStarted ? std::optional(m_walker.GetState()) : std::nullopt;
+    return m_process.GetState();
 }
 
 uint64_t
 GilbertElliottErrorModel::GetStepCount() const
 {
-    return m_hasStarted ? m_walker.GetStepCount() + m_creditGranted - m_credit : 0;
+    return m_process.GetStepCount();
 }
 
 void
 GilbertElliottErrorModel::CheckAttributes() const
 {
-    const auto tables = FindTables();
-    const auto states = static_cast<int32_t>(tables->GetChain().GetNStates());
-    if (MustStart(tables->GetChain()))
-    {
-        if (m_initialState >= states)
-        {
-            NS_FATAL_ERROR("markov-link: InitialState is "
-                           << m_initialState << " and must be -1, or a state from 0 to "
-                           << states - 1);
-        }
-        try
-        {
-            if (m_initialState < 0)
-            {
-                tables->GetStationary();
-            }
-        }
-        catch (const std::invalid_argument& error)
-        {
-            NS_FATAL_ERROR("markov-link: InitialState is -1 and must be a state from 0 to "
-                           << states - 1 << ": " << error.what());
-        }
-    }
-
-    const auto bitRate = static_cast<double>(m_dataRate.GetBitRate());
-    if (JudgesBits() && bitRate > 0 && m_stepRate > bitRate * StepClock::MAX_STEPS_PER_BIT)
-    {
-        NS_FATAL_ERROR("markov-link: StepRate is " << m_stepRate << " and must be at most "
-                                                   << StepClock::MAX_STEPS_PER_BIT
-                                                   << " times DataRate, which is " << m_dataRate);
-    }
-    if (m_stepRate > 0 && Time::GetResolution() < Time::S)
-    {
-        NS_FATAL_ERROR("markov-link: StepRate needs a time resolution of a second or finer");
-    }
+    m_process.Check(GetSettings());
 }
 
 void
 GilbertElliottErrorModel::NoteChange()
 {
-    SettleCredit();
-    m_clockInUse = Clock::UNDECIDED;
+    m_process.NoteChange();
 }
 
 void
 GilbertElliottErrorModel::DoReset()
 {
-    m_hasStarted = false;
-    RestartClock();
+    m_process.Reset();
+    if (m_stepRate > 0)
+    {
+        m_process.OpenPeriod();
+    }
+}
+
+LinkProcess::Settings
+GilbertElliottErrorModel::GetSettings() const
+{
+    return {ChainTables::For(GetChain()),
+            m_stepRate,
+            m_dataRate.GetBitRate(),
+            m_initialState,
+            JudgesBits()};
 }
 
 bool
-GilbertElliottErrorModel::PlaceAndJudge(uint64_t units)
+GilbertElliottErrorModel::ReceiveSlowly(uint64_t units)
 {
-    while (m_clockInUse == Clock::UNDECIDED)
-    {
-        ApplyChanges();
-    }
-
-    if (m_clockInUse == Clock::TRAFFIC)
-    {
-        SettleCredit();
-        const bool hasError = WalkThrough(0, {units});
-        if (m_clockInUse == Clock::TRAFFIC) // unless a callback has changed something
-        {
-            m_credit = m_creditGranted = m_walker.GetCleanPassLimit();
-        }
-        return hasError;
-    }
-
-    const int64_t now = Simulator::Now().GetTimeStep();
-    if (m_clock.IsFarBehind(now))
-    {
-        AdvanceTo(now - m_clock.GetLongestAdvance());
-    }
-    const auto place = m_placesBits ? m_clock.PlaceBits(now, units) : m_clock.PlaceInstant(now);
-    if (place.overlaps && !m_hasWarned)
-    {
-        WarnOfOverlap(units);
-    }
-    return !m_walker.TryCleanPass(place.idleSteps + place.frame.StepOf(units), units) &&
-           WalkThrough(place.idleSteps, place.frame);
-}
-
-bool
-GilbertElliottErrorModel::WalkThrough(uint64_t idleSteps, const FrameSteps& frame)
-{
-    m_isWalking = true;
-    m_walker.Skip(idleSteps);
-    const bool hasError = Judge(m_walker, frame);
-    m_isWalking = false;
-    return hasError && IsEnabled(); // asked last, since the call costs more than the fast path
+    // IsEnabled() is asked last, since that call costs more than the whole fast path.
+    return m_process.HasError(units) && IsEnabled();
 }
 
 void
-GilbertElliottErrorModel::SettleCredit()
-{
-    const uint64_t passed = m_creditGranted - m_credit;
-    m_walker.TryCleanPass(passed, passed);
-    m_credit = m_creditGranted = 0;
-}
-
-void
-GilbertElliottErrorModel::ApplyChanges()
-{
-    auto tables = FindTables(); // held, so that the check's work on them is kept
-    CheckAttributes();
-
-    m_clockInUse = m_stepRate > 0 ? Clock::TIME : Clock::TRAFFIC;
-    m_placesBits = JudgesBits();
-    if (m_clockInUse == Clock::TIME)
-    {
-        if (std::exchange(m_mustRestartClock, false))
-        {
-            m_clock.Start(m_stepRate, Seconds(1).GetTimeStep(), m_lastChange.GetTimeStep());
-        }
-        m_clock.SetDataRate(m_placesBits ? m_dataRate.GetBitRate() : 0);
-    }
-
-    if (!MustStart(tables->GetChain()))
-    {
-        m_walker.ChangeChain(std::move(tables));
-        return;
-    }
-    const uint32_t state =
-        m_initialState >= 0 ? m_initialState : m_walker.GetRandom().Pick(tables->GetStationary());
-    m_hasStarted = true;
-    m_isWalking = true;
-    m_walker.Start(std::move(tables), state);
-    m_isWalking = false;
-}
-
-std::shared_ptr<ChainTables>
-GilbertElliottErrorModel::FindTables() const
-{
-    return ChainTables::For(GetChain());
-}
-
-bool
-GilbertElliottErrorModel::MustStart(const MarkovChain& chain) const
-{
-    return !m_hasStarted || chain.GetNStates() != m_walker.GetTables()->GetChain().GetNStates();
-}
-
-void
-GilbertElliottErrorModel::CatchUp()
-{
-    if (m_stepRate == 0 || Simulator::Now() <= m_lastChange)
-    {
-        return;
-    }
-    if (!m_isWalking)
-    {
-        while (m_clockInUse == Clock::UNDECIDED)
-        {
-            ApplyChanges();
-        }
-        AdvanceTo(Simulator::Now().GetTimeStep());
-    }
-    m_lastChange = Simulator::Now();
-}
-
-void
-GilbertElliottErrorModel::AdvanceTo(int64_t tick)
-{
-    m_isWalking = true;
-    while (m_clock.IsBehind(tick))
-    {
-        m_walker.Skip(m_clock.AdvanceToward(tick));
-    }
-    m_isWalking = false;
-}
-
-void
-GilbertElliottErrorModel::RestartClock()
+GilbertElliottErrorModel::BeginChange()
 {
     if (m_stepRate > 0)
     {
-        m_lastChange = Simulator::Now();
+        m_process.ClosePeriod();
     }
-    m_mustRestartClock = true;
-    NoteChange();
+    m_process.NoteChange();
 }
 
 void
-GilbertElliottErrorModel::WarnOfOverlap(uint64_t bits)
+GilbertElliottErrorModel::NoteState(uint32_t state)
 {
+    m_stateTrace = state;
+}
+
+void
+GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
+{
+    if (std::exchange(m_hasWarnedOfOverlap, true))
+    {
+        return;
+    }
     // Not a log message, since optimised builds drop those.
-    m_hasWarned = true;
     std::cerr << "markov-link: warning: at " << Simulator::Now().As(Time::S) << " a frame of "
               << bits / 8 << " bytes overlaps the one before it. Is DataRate ("
               << (m_dataRate.GetBitRate() == 0
@@ -370,36 +240,38 @@ GilbertElliottErrorModel::GetNumber() const
 
 template <double GilbertElliottErrorModel::*member>
 void
-GilbertElliottErrorModel::SetTransition(double probability)
+GilbertElliottErrorModel::SetProbability(double probability)
 {
-    if (this->*member != probability)
+    if (this->*member == probability)
     {
-        CatchUp();
-        this->*member = probability;
-        NoteChange();
+        return;
     }
-}
-
-template <double GilbertElliottErrorModel::*member>
-void
-GilbertElliottErrorModel::SetErrorRate(double probability)
-{
-    if (this->*member != probability)
+    if (!m_givenChain)
     {
-        this->*member = probability;
-        NoteChange();
+        BeginChange();
     }
+    else if (!std::exchange(m_hasWarnedOfChain, true))
+    {
+        std::cerr << "markov-link: warning: GoodToBad, BadToGood, GoodErrorRate and BadErrorRate "
+                     "have no effect while Chain is set."
+                  << std::endl;
+    }
+    this->*member = probability;
 }
 
 void
 GilbertElliottErrorModel::SetStepRate(double stepRate)
 {
-    if (m_stepRate != stepRate)
+    if (m_stepRate == stepRate)
     {
-        CatchUp();
-        m_stepRate = stepRate;
-        RestartClock();
+        return;
     }
+    BeginChange();
+    if (m_stepRate == 0)
+    {
+        m_process.OpenPeriod();
+    }
+    m_stepRate = stepRate;
 }
 
 DataRate
@@ -427,16 +299,11 @@ GilbertElliottErrorModel::GetGivenChain() const
 void
 GilbertElliottErrorModel::SetGivenChain(std::optional<MarkovChain> chain)
 {
-    if (chain == GetGivenChain())
+    if (chain != GetGivenChain())
     {
-        return;
+        BeginChange();
+        m_givenChain = chain ? ChainTables::For(*chain) : nullptr;
     }
-    if (!chain || chain->GetTransitions() != GetChain().GetTransitions())
-    {
-        CatchUp();
-    }
-    m_givenChain = chain ? ChainTables::For(*chain) : nullptr;
-    NoteChange();
 }
 
 } // namespace ns3

@@ -43,9 +43,11 @@ GilbertElliottPacketErrorModel::JudgesBits() const
 }
 
 bool
-GilbertElliottPacketErrorModel::Judge(ChainWalker& walker, const FrameSteps& frame)
+GilbertElliottPacketErrorModel::Judge(ChainWalker& walker,
+                                      const FrameSteps& part,
+                                      uint64_t /* firstUnit */)
 {
-    return walker.HasError(frame);
+    return walker.HasError(part);
 }
 
 GilbertElliottPacketErrorModel::ErrorUnit

@@ -9,6 +9,7 @@ namespace ns3
 {
 
 /**
+ * @ingroup markov-link
  * A Markov error model that gives the verdict alone.
  *
  * With ErrorUnit = Bit, a packet is corrupt if any bit is wrong, with exactly the distribution that
@@ -30,7 +31,8 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
     bool DoCorrupt(Ptr<Packet> packet) override;
     bool JudgesBits() const override;
     bool Judge(markov::internal::ChainWalker& walker,
-               const markov::internal::FrameSteps& frame) override;
+               const markov::internal::FrameSteps& part,
+               uint64_t firstUnit) override;
 
     ErrorUnit GetErrorUnit() const;
     void SetErrorUnit(ErrorUnit unit);

@@ -24,7 +24,8 @@ RefuseShortBurst(double lossRate, double meanBurst, const std::string& where, do
 {
     throw std::invalid_argument("loss rate " + FormatNumber(lossRate) + " with mean burst " +
                                 FormatNumber(meanBurst) + " is impossible" + where +
-                                ": the mean burst must be at least " + FormatNumber(shortest, 6));
+                                ": the mean burst must be at least " +
+                                FormatNumber(std::ceil(shortest * 1e4 / ONE_WITH_ROUNDING) / 1e4));
 }
 
 /// @return the probability that a delivered packet is followed by a lost one

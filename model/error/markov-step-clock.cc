@@ -35,7 +35,6 @@ void
 StepClock::Start(double stepRate, int64_t ticksPerSecond, int64_t now)
 {
     m_stepRate = stepRate;
-    m_ticksPerSecond = ticksPerSecond;
     const Quotient perTick = Divide(stepRate, ticksPerSecond);
     m_stepsPerTick = perTick.steps;
     m_stepsPerTickLowBits = perTick.lowBits;
@@ -43,16 +42,12 @@ StepClock::Start(double stepRate, int64_t ticksPerSecond, int64_t now)
     m_longestAdvance = longest < 0x1p63 ? static_cast<int64_t>(longest) : INT64_MAX;
     m_tick = now;
     m_step = WholeSteps(InstantPosition(now));
-    m_hasSeenFrame = false;
 }
 
 void
 StepClock::SetDataRate(uint64_t bitsPerSecond)
 {
-    const bool oneBitAStep = bitsPerSecond == 0;
-    m_stepsPerBit = oneBitAStep ? ONE_STEP : Divide(m_stepRate, bitsPerSecond).steps;
-    m_ticksPerBit = static_cast<double>(m_ticksPerSecond) /
-                    (oneBitAStep ? m_stepRate : static_cast<double>(bitsPerSecond));
+    m_stepsPerBit = bitsPerSecond == 0 ? ONE_STEP : Divide(m_stepRate, bitsPerSecond).steps;
 }
 
 uint64_t

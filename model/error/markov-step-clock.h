@@ -30,7 +30,6 @@ class StepClock
     {
         uint64_t idleSteps;
         FrameSteps frame;
-        bool overlaps; ///< it began before the last frame ended, by more than ns-3's rounding
     };
 
     /// Set the step rate, and put the chain at this time.
@@ -51,10 +50,15 @@ class StepClock
         return now - m_tick > m_longestAdvance;
     }
 
-    /// @return whether the chain has yet to be brought up to this time
-    bool IsBehind(int64_t now) const
+    /// @return the time up to which the chain has been brought
+    int64_t GetTick() const
     {
-        return now > m_tick;
+        return m_tick;
+    }
+
+    double GetStepRate() const
+    {
+        return m_stepRate;
     }
 
     /// Move up to this time, or as near as 62 bits can count. @return the steps that takes
@@ -63,25 +67,18 @@ class StepClock
     /// Place a frame that ends now. A bit belongs to the step in which its middle lies.
     Placement PlaceBits(int64_t now, uint64_t bits)
     {
-        // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
-        const bool overlaps =
-            m_hasSeenFrame && static_cast<double>(now - m_lastFrameEnd) + 1.001 <
-                                  static_cast<double>(static_cast<int64_t>(bits)) * m_ticksPerBit;
-        m_hasSeenFrame = true;
-        m_lastFrameEnd = now;
-
         const FixedSteps afterLast = Position(now) + m_stepsPerBit / 2;
         const FixedSteps first = afterLast - bits * m_stepsPerBit;
         const uint64_t idleSteps = StepsUpTo(first);
         m_step = WholeSteps(afterLast);
         m_tick = now;
-        return {idleSteps, {bits, static_cast<uint64_t>(first), m_stepsPerBit}, overlaps};
+        return {idleSteps, {bits, static_cast<uint64_t>(first), m_stepsPerBit}};
     }
 
     /// Place a packet that is judged as one unit, by the state at this instant.
     Placement PlaceInstant(int64_t now)
     {
-        return {AdvanceToward(now), {1, 0, 0}, false};
+        return {AdvanceToward(now), {1, 0, 0}};
     }
 
   private:
@@ -109,11 +106,7 @@ class StepClock
     uint64_t m_step{0};                ///< where the chain stands
     int64_t m_tick{0};                 ///< when it was brought there
     int64_t m_longestAdvance{0};
-    int64_t m_lastFrameEnd{0};
-    bool m_hasSeenFrame{false};
-    double m_ticksPerBit{0};
     double m_stepRate{0};
-    int64_t m_ticksPerSecond{1};
 };
 
 } // namespace ns3::markov::internal

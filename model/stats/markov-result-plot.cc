@@ -97,7 +97,7 @@ MakePlotClause(const PlotSeries& series, const std::string& block)
         return block + " using 1:2 with lines" + rest;
     case PlotSeries::Style::BARS:
         return block + " using 1:2 with boxes" + rest + ", " + block +
-               " with yerrorbars pointtype 0 linecolor rgb 'black' notitle";
+               " with yerrorbars pointsize 0 linecolor rgb 'black' notitle";
     default:
         const bool hasIntervals =
             std::any_of(series.points.begin(), series.points.end(), [](const PlotPoint& point) {
@@ -146,8 +146,7 @@ MakeScript(const std::vector<PlotPanel>& panels, bool isSvg, const std::string& 
                                      : "if (strstrt(GPVAL_TERMINALS, 'pngcairo')) {\n"
                                        "set terminal pngcairo" +
                                            options + "} else {\nset terminal png" + options + "}\n";
-    return terminal + "set output " + Quote(output) + '\n' + data.str() +
-           "set format y '%g'\nset pointintervalbox 0\n" +
+    return terminal + "set output " + Quote(output) + '\n' + data.str() + "set format y '%g'\n" +
            "set grid ytics\nset boxwidth 0.6\nset style fill solid 0.8\nset multiplot layout 1," +
            std::to_string(panels.size()) + '\n' + drawing.str() + "unset multiplot\n";
 }

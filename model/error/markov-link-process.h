@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_LINK_PROCESS_H
+#define MARKOV_LINK_PROCESS_H
+
+#include "markov-chain-walker.h"
+#include "markov-step-clock.h"
+
+#include "ns3/nstime.h"
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace ns3::markov::internal
+{
+
+/**
+ * The error process of one link: a walker on a clock, under settings that may change.
+ *
+ * It does nothing between frames. When settings change on the time clock, the old ones are kept
+ * with the period that they held for, since a frame that is still under way may reach back into it.
+ */
+class LinkProcess
+{
+  public:
+    struct Settings
+    {
+        std::shared_ptr<ChainTables> tables;
+        double stepRate;      ///< 0 for the traffic clock
+        uint64_t bitRate;     ///< 0 for one bit a step
+        int32_t initialState; ///< -1 to draw it
+        bool judgesBits;
+    };
+
+    /// The error model around the process. Its calls may change the settings.
+    class Owner
+    {
+      public:
+        virtual Settings GetSettings() const = 0;
+
+        /// Walk through a frame, or a part that begins at this unit. @return whether it is hit
+        virtual bool Judge(ChainWalker& walker, const FrameSteps& part, uint64_t firstUnit) = 0;
+
+        virtual void NoteState(uint32_t state) = 0;
+        virtual void NoteOverlap(uint64_t bits) = 0;
+
+      protected:
+        ~Owner() = default;
+    };
+
+    LinkProcess(Owner& owner, RandomSource random);
+
+    /// The fast path. @return whether this frame is already known to be clean, and has been passed
+    bool TryPass(uint64_t units)
+    {
+        if (units >= m_credit)
+        {
+            return false;
+        }
+        m_credit -= units;
+        return true;
+    }
+
+    /// Judge a frame that ends now. @return whether any of its units is wrong
+    bool HasError(uint64_t units);
+
+    /// Call before the chain or the step rate changes on the time clock.
+    void ClosePeriod();
+
+    /// Call when the time clock is switched on.
+    void OpenPeriod();
+
+    /// Have the settings read again before the next frame.
+    void NoteChange();
+
+    /// Have the chain start afresh.
+    void Reset();
+
+    /// Stop the run if these settings cannot be used from here on.
+    void Check(const Settings& settings) const;
+
+    void SetStream(int64_t stream);
+    std::optional<uint32_t> GetState() const;
+    uint64_t GetStepCount() const;
+
+  private:
+    /// A stretch of time that is over, but that the chain has not yet been through.
+    struct Period
+    {
+        Settings settings;
+        int64_t start;
+        int64_t end;
+    };
+
+    /// What is left of the frame that is being judged.
+    struct Remainder
+    {
+        uint64_t firstUnit;
+        uint64_t units;
+    };
+
+    bool HasErrorAfterChange(uint64_t units);
+
+    /// Go through the oldest period. @return whether the part of the frame within it is hit
+    bool FinishPeriod(const Settings& present, Remainder& frame);
+
+    void Activate(const Settings& settings, int64_t since);
+    bool MustStart(const Settings& settings) const;
+    bool JudgeOnTrafficClock(uint64_t units);
+    bool JudgeOnTimeClock(int64_t end, Remainder part);
+    void AdvanceTo(int64_t tick);
+    void CheckForOverlap(int64_t now, uint64_t units);
+
+    /// Charge the walker for the units that the fast path has passed, and withdraw the credit.
+    void SettleCredit();
+
+    uint64_t m_credit{0};        ///< on the traffic clock, fewer units than this are surely clean
+    uint64_t m_creditGranted{0}; ///< what m_credit was when the walker was last brought up to date
+    bool m_hasChanged{true};
+    bool m_usesTimeClock{false};
+    bool m_judgesBits{true};
+    bool m_hasStarted{false};
+    bool m_isWalking{false};
+    ChainWalker m_walker;
+    StepClock m_clock;
+    int64_t m_clockRunsOnFrom{0}; ///< a period with another start follows a pause of the clock
+    double m_ticksPerUnit{0};
+    std::optional<int64_t> m_lastFrameEnd;
+    Time m_periodStart;
+    std::vector<Period> m_pastPeriods;
+    Owner& m_owner;
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_LINK_PROCESS_H
