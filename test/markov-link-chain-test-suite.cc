@@ -23,9 +23,10 @@ void
 ReadsText(Checks& t)
 {
     const MarkovChain expected({{0.99, 0.01}, {0.2, 0.8}}, {0, 0.5});
-    for (const char* text : {PLAIN_TEXT,
-                             "  Transitions\t.99 1e-2\r\n/ +0.2 0.80\r\nERRORS 0 5E-1\n",
-                             "transitions,0.99,0.01/0.2,0.8,errors,0,0.5"})
+    for (const char* text :
+         {PLAIN_TEXT,
+          "\xEF\xBB\xBF  Transitions\t.99 1e-2\r\n/ +0.2 0.80\r\nERRORS 0 5E-1\n",
+          "transitions,0.99,0.01/0.2,0.8,errors,0,0.5"})
     {
         t.Equal(ParseChain(text), expected, text);
     }
@@ -52,6 +53,7 @@ RefusesBadText(Checks& t)
     const std::map<std::string, std::string> faults{
         {"", "must have the form"},
         {"0.5 0.5 / 0.5 0.5 errors 0 1", "must have the form"},
+        {"\xFF\xFEt", "UTF-16"},
         {"transitions 1", "must have the form"},
         {"transitions errors", "has 0 entries"},
         {"transitions 1 / errors 0", "must have 2"},

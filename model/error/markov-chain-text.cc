@@ -41,7 +41,12 @@ SplitWords(const std::string& text)
 MarkovChain
 ParseChain(const std::string& text)
 {
-    const auto words = SplitWords(text);
+    // Text that was saved by an editor may begin with a byte-order mark.
+    if (text.rfind("\xFF\xFE", 0) == 0 || text.rfind("\xFE\xFF", 0) == 0)
+    {
+        throw std::invalid_argument("the text is UTF-16 and must be UTF-8");
+    }
+    const auto words = SplitWords(text.substr(text.rfind("\xEF\xBB\xBF", 0) == 0 ? 3 : 0));
     const auto errorsWord = std::find(words.begin(), words.end(), "errors");
     if (errorsWord == words.end() || words.front() != "transitions")
     {
