@@ -233,7 +233,9 @@ RunRace(Report& report, const Race& race, uint32_t rounds, double secondsATurn)
         const double margin = ratio.value / target.bound;
         panel.series.front().points.push_back({static_cast<double>(panel.categories.size()),
                                                target.isLowerBound ? margin : 1 / margin});
-        panel.categories.push_back(race.name + ", " + metric);
+        panel.categories.push_back(
+            race.name +
+            (race.targets.size() > 1 ? ", " + race.contestants[target.numerator].first : ""));
     }
 }
 

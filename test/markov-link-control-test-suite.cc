@@ -292,6 +292,25 @@ AnotherSimulationNeedsAReset(Checks& t)
     t.Equal(Show(Send(model, 1, 3, Seconds(1))), "X.X", "after a reset");
 }
 
+/// Most of these packets take the fast path, which must end exactly where the state does.
+void
+VerdictsFollowTheTracedState(Checks& t)
+{
+    for (const uint64_t stepRate : {0, 300, 1000, 7000})
+    {
+        const auto model = MakePacketChain(t, "0.02", "0.05", std::to_string(stepRate));
+        for (uint64_t packets = 1; packets <= 3000; ++packets)
+        {
+            const bool isLost = Send(model, 1, 1, MilliSeconds(1)).front();
+            t.Equal(model->GetStepCount(),
+                    stepRate == 0 ? packets : packets * stepRate / 1000,
+                    "steps");
+            t.True(stepRate == 0 || isLost == (model->GetState() == 1U), "the verdict");
+        }
+        Simulator::Destroy();
+    }
+}
+
 void
 MethodMayChange(Checks& t)
 {
@@ -339,6 +358,7 @@ Suite g_suite("markov-link-control", [](Suite& suite) {
                   [method](Checks& t) { AChangeSplitsTheFrameUnderWay(t, method); });
     }
     suite.Add("long unused models", LongUnusedModelsFollowEachChange);
+    suite.Add("verdicts follow the state", VerdictsFollowTheTracedState);
     suite.Add("another simulation", AnotherSimulationNeedsAReset);
     suite.Add("disable and enable", DisableAndEnable);
     suite.Add("reset", ResetStartsAfresh);

@@ -190,13 +190,6 @@ GilbertElliottErrorModel::GetSettings() const
             JudgesBits()};
 }
 
-bool
-GilbertElliottErrorModel::ReceiveSlowly(uint64_t units)
-{
-    // IsEnabled() is asked last, since that call costs more than the whole fast path.
-    return m_process.HasError(units) && IsEnabled();
-}
-
 void
 GilbertElliottErrorModel::BeginChange()
 {

@@ -73,7 +73,8 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
      */
     bool Receive(uint64_t units)
     {
-        return !m_process.TryPass(units) && ReceiveSlowly(units);
+        // IsEnabled() is asked last, since that call costs more than the whole fast path.
+        return !m_process.TryPass(units) && m_process.HasError(units) && IsEnabled();
     }
 
   private:
@@ -81,8 +82,6 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     markov::internal::LinkProcess::Settings GetSettings() const override;
     void NoteState(uint32_t state) override;
     void NoteOverlap(uint64_t bits) override;
-
-    bool ReceiveSlowly(uint64_t units);
 
     /// Let the present chain and step rate hold for the time up to now.
     void BeginChange();

@@ -72,10 +72,16 @@ class ChainWalker
         return true;
     }
 
-    /// @return the fewest units, at one a step, that TryCleanPass() would refuse
-    uint64_t GetCleanPassLimit() const
+    /// @return the steps, this one included, for which the state is known to last; 0 if not drawn
+    uint64_t GetStepsLeft() const
     {
-        return std::min(m_stepsLeft, m_clean.units + 1);
+        return m_stepsLeft;
+    }
+
+    /// @return how many units are known to be clean while the state lasts
+    uint64_t GetCleanUnits() const
+    {
+        return m_clean.units;
     }
 
     /// Take steps that judge nothing, at a cost that is bounded whatever their number.

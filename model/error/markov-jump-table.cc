@@ -29,28 +29,15 @@ ChooseDigitBits(uint32_t states)
 JumpTable::JumpTable(StepMatrix oneStep, uint32_t states)
     : m_states(states),
       m_digitBits(ChooseDigitBits(states)),
-      m_powers{std::move(oneStep)}
+      m_powers{std::move(oneStep)},
+      m_digits(2 + 64 / m_digitBits)
 {
 }
 
 uint32_t
 JumpTable::Jump(uint32_t state, uint64_t steps, RandomSource& random)
 {
-    const auto beyondPowers = [this, steps] { return (steps >> (m_powers.size() - 1)) > 1; };
-    while (beyondPowers() && m_limit.GetSlots().empty())
-    {
-        // With errors tracked, a longer run is likelier to hold one, so there is no limit to use.
-        const StepMatrix& longest = m_powers.back();
-        if (longest.GetRow(0).size() == m_states && longest.HasForgottenStart())
-        {
-            m_limit = Choice(longest.GetRow(0));
-        }
-        else
-        {
-            m_powers.push_back(longest.Squared());
-        }
-    }
-    if (beyondPowers())
+    if (steps > m_coveredSteps && !CoverSteps(steps))
     {
         return random.Pick(m_limit);
     }
@@ -63,12 +50,17 @@ JumpTable::Jump(uint32_t state, uint64_t steps, RandomSource& random)
         const uint64_t digit = steps & ((1U << bits) - 1);
         if (digit != 0)
         {
-            state = random.Pick(FindChoice(state, digit, place, shift));
-            if (state >= m_states)
+            auto& choices = m_digits[place];
+            const std::size_t index = digit * m_states + state;
+            if (index >= choices.size() || choices[index].GetSlots().empty())
             {
-                state -= m_states;
-                errorOffset = m_states;
+                choices.resize(std::max(choices.size(), index + 1));
+                choices[index] = MakeChoice(state, digit, shift);
             }
+            const uint32_t outcome = random.Pick(choices[index]);
+            const uint32_t offset = m_states * static_cast<uint32_t>(outcome >= m_states);
+            state = outcome - offset;
+            errorOffset |= offset;
         }
         steps >>= bits;
         shift += bits;
@@ -76,27 +68,39 @@ JumpTable::Jump(uint32_t state, uint64_t steps, RandomSource& random)
     return state + errorOffset;
 }
 
-const Choice&
-JumpTable::FindChoice(uint32_t state, uint64_t digit, std::size_t place, uint32_t shift)
+bool
+JumpTable::CoverSteps(uint64_t steps)
 {
-    const std::size_t index = digit * m_states + state;
-    m_digits.resize(std::max(m_digits.size(), place + 1));
-    auto& choices = m_digits[place];
-    choices.resize(std::max(choices.size(), index + 1));
-    if (choices[index].GetSlots().empty())
+    while (steps > m_coveredSteps && m_limit.GetSlots().empty())
     {
-        StepMatrix::Row row(m_powers.front().GetRow(0).size());
-        row[state] = 1;
-        for (; digit != 0; digit >>= 1U, ++shift)
+        // With errors tracked, a longer run is likelier to hold one, so there is no limit to use.
+        const StepMatrix& longest = m_powers.back();
+        if (longest.GetRow(0).size() == m_states && longest.HasForgottenStart())
         {
-            if ((digit & 1U) != 0)
-            {
-                row = m_powers[shift].Extend(row);
-            }
+            m_limit = Choice(longest.GetRow(0));
         }
-        choices[index] = Choice(row);
+        else
+        {
+            m_powers.push_back(longest.Squared());
+            m_coveredSteps = 2 * m_coveredSteps + 1;
+        }
     }
-    return choices[index];
+    return steps <= m_coveredSteps;
+}
+
+Choice
+JumpTable::MakeChoice(uint32_t state, uint64_t digit, uint32_t shift) const
+{
+    StepMatrix::Row row(m_powers.front().GetRow(0).size());
+    row[state] = 1;
+    for (; digit != 0; digit >>= 1U, ++shift)
+    {
+        if ((digit & 1U) != 0)
+        {
+            row = m_powers[shift].Extend(row);
+        }
+    }
+    return Choice(row);
 }
 
 } // namespace ns3::markov::internal

@@ -28,11 +28,15 @@ class JumpTable
     uint32_t Jump(uint32_t state, uint64_t steps, RandomSource& random);
 
   private:
+    /// Square as far as needed. @return false if the chain forgets its start within so many steps
+    bool CoverSteps(uint64_t steps);
+
     /// @return the distribution of the outcome of (digit << shift) steps
-    const Choice& FindChoice(uint32_t state, uint64_t digit, std::size_t place, uint32_t shift);
+    Choice MakeChoice(uint32_t state, uint64_t digit, uint32_t shift) const;
 
     uint32_t m_states;
     uint32_t m_digitBits;
+    uint64_t m_coveredSteps{1};                ///< the most steps that the powers add up to
     std::vector<StepMatrix> m_powers;          ///< for 1, 2, 4, ... steps
     std::vector<std::vector<Choice>> m_digits; ///< by place, then by digit and state
     Choice m_limit; ///< once known, the outcome of all the steps that the powers do not cover

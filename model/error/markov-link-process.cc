@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace ns3::markov::internal
 {
@@ -32,6 +33,26 @@ GetTicksPerUnit(const LinkProcess::Settings& settings)
            (settings.bitRate == 0 ? settings.stepRate : static_cast<double>(settings.bitRate));
 }
 
+/// Marks a walk, within which a callback must not start another.
+class Walk
+{
+  public:
+    explicit Walk(bool& isWalking)
+        : m_isWalking(isWalking),
+          m_wasWalking(std::exchange(isWalking, true))
+    {
+    }
+
+    ~Walk()
+    {
+        m_isWalking = m_wasWalking;
+    }
+
+  private:
+    bool& m_isWalking;
+    bool m_wasWalking;
+};
+
 } // namespace
 
 LinkProcess::LinkProcess(Owner& owner, RandomSource random)
@@ -40,26 +61,51 @@ LinkProcess::LinkProcess(Owner& owner, RandomSource random)
 {
 }
 
-bool
-LinkProcess::HasError(uint64_t units)
+inline bool
+LinkProcess::Overlaps(int64_t now, uint64_t units) const
 {
-    m_isWalking = true;
-    bool hasError = false;
-    if (m_hasChanged)
+    // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
+    constexpr double ROUNDING = 1.001;
+    const double airtime = static_cast<double>(static_cast<int64_t>(units)) * m_ticksPerUnit;
+    return static_cast<double>(now - m_lastFrameEnd) + ROUNDING < airtime;
+}
+
+bool
+LinkProcess::HasErrorOnTimeClock(uint64_t units)
+{
+    const int64_t now = Simulator::Now().GetTimeStep();
+    if (units < m_timedCredit && now <= m_timedCreditEnd && !Overlaps(now, units))
     {
-        hasError = HasErrorAfterChange(units);
+        m_timedCredit -= units;
+        m_lastFrameEnd = now;
+        return false;
     }
-    else if (!m_usesTimeClock)
+    return FinishFrame(now, units, {0, units});
+}
+
+bool
+LinkProcess::FinishFrame(int64_t now, uint64_t units, Remainder rest)
+{
+    SettleCredit();
+    if (now < m_clock.GetTick())
     {
-        hasError = JudgeOnTrafficClock(units);
+        NS_FATAL_ERROR("markov-link: simulated time has gone back. To use an error model in "
+                       "another simulation, call its Reset() after Simulator::Destroy()");
     }
-    else
+    if (m_hasSeenFrame && Overlaps(now, units))
     {
-        const int64_t now = Simulator::Now().GetTimeStep();
-        CheckForOverlap(now, units);
-        hasError = JudgeOnTimeClock(now, {0, units});
+        m_owner.NoteOverlap(units);
     }
-    m_isWalking = false;
+    m_hasSeenFrame = true;
+    m_lastFrameEnd = now;
+
+    const bool hasError = JudgeOnTimeClock(now, rest);
+    const int64_t ticks = m_clock.GetTicksWithin(m_walker.GetStepsLeft());
+    if (!m_hasChanged && ticks > 0 && ticks < INT64_MAX - now)
+    {
+        m_timedCredit = m_creditGranted = m_walker.GetCleanUnits() + 1;
+        m_timedCreditEnd = now + ticks;
+    }
     return hasError;
 }
 
@@ -68,6 +114,7 @@ LinkProcess::HasErrorAfterChange(uint64_t units)
 {
     // What a callback changes from here on applies to the next frame.
     m_hasChanged = false;
+    const Walk walk(m_isWalking);
     const Settings present = m_owner.GetSettings();
     const int64_t since = m_periodStart.GetTimeStep();
 
@@ -80,11 +127,9 @@ LinkProcess::HasErrorAfterChange(uint64_t units)
     Activate(present, since);
     if (!m_usesTimeClock)
     {
-        return JudgeOnTrafficClock(units);
+        return HasErrorOnTrafficClock(units);
     }
-    const int64_t now = Simulator::Now().GetTimeStep();
-    CheckForOverlap(now, units);
-    return JudgeOnTimeClock(now, frame) || hasError;
+    return FinishFrame(Simulator::Now().GetTimeStep(), units, frame) || hasError;
 }
 
 bool
@@ -133,7 +178,7 @@ LinkProcess::ClosePeriod()
         return;
     }
 
-    m_isWalking = true;
+    const Walk walk(m_isWalking);
     const Settings latest = m_pastPeriods.back().settings;
     const double reach = LONGEST_FRAME_BITS * GetTicksPerUnit(latest);
     while (m_pastPeriods.size() > MOST_PAST_PERIODS ||
@@ -143,14 +188,13 @@ LinkProcess::ClosePeriod()
         Remainder noFrame{0, 0};
         FinishPeriod(latest, noFrame);
     }
-    m_isWalking = false;
 }
 
 void
 LinkProcess::OpenPeriod()
 {
     m_periodStart = Simulator::Now();
-    m_lastFrameEnd.reset();
+    m_hasSeenFrame = false;
     NoteChange();
 }
 
@@ -223,7 +267,10 @@ LinkProcess::GetState() const
 uint64_t
 LinkProcess::GetStepCount() const
 {
-    return m_hasStarted ? m_walker.GetStepCount() + m_creditGranted - m_credit : 0;
+    const uint64_t unsettled =
+        m_timedCredit == 0 ? m_creditGranted - m_credit
+                           : StepClock(m_clock).AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
+    return m_hasStarted ? m_walker.GetStepCount() + unsettled : 0;
 }
 
 void
@@ -267,18 +314,20 @@ LinkProcess::MustStart(const Settings& settings) const
 }
 
 bool
-LinkProcess::JudgeOnTrafficClock(uint64_t units)
+LinkProcess::HasErrorOnTrafficClock(uint64_t units)
 {
+    const Walk walk(m_isWalking);
     SettleCredit();
     const bool hasError = m_owner.Judge(m_walker, {units}, 0);
     if (!m_hasChanged)
     {
-        m_credit = m_creditGranted = m_walker.GetCleanPassLimit();
+        m_credit = m_creditGranted =
+            std::min(m_walker.GetStepsLeft(), m_walker.GetCleanUnits() + 1);
     }
     return hasError;
 }
 
-inline bool
+bool
 LinkProcess::JudgeOnTimeClock(int64_t end, Remainder part)
 {
     if (m_clock.IsFarBehind(end))
@@ -287,47 +336,37 @@ LinkProcess::JudgeOnTimeClock(int64_t end, Remainder part)
     }
     const auto place =
         m_judgesBits ? m_clock.PlaceBits(end, part.units) : m_clock.PlaceInstant(end);
-    if (m_walker.TryCleanPass(place.idleSteps + place.frame.StepOf(part.units), part.units))
+    if (m_walker.TryCleanPass(place.idleSteps + place.frameSteps, part.units))
     {
         return false;
     }
+    const Walk walk(m_isWalking);
     m_walker.Skip(place.idleSteps);
-    return m_owner.Judge(m_walker, place.frame, part.firstUnit);
+    return m_owner.Judge(m_walker,
+                         m_judgesBits
+                             ? FrameSteps{part.units, place.phase, m_clock.GetStepsPerBit()}
+                             : FrameSteps{1, 0, 0},
+                         part.firstUnit);
 }
 
 void
 LinkProcess::AdvanceTo(int64_t tick)
 {
+    const Walk walk(m_isWalking);
     while (m_clock.GetTick() < tick)
     {
         m_walker.Skip(m_clock.AdvanceToward(tick));
     }
 }
 
-inline void
-LinkProcess::CheckForOverlap(int64_t now, uint64_t units)
-{
-    // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
-    constexpr double ROUNDING = 1.001;
-    if (now < m_clock.GetTick())
-    {
-        NS_FATAL_ERROR("markov-link: simulated time has gone back. To use an error model in "
-                       "another simulation, call its Reset() after Simulator::Destroy()");
-    }
-    const double airtime = static_cast<double>(static_cast<int64_t>(units)) * m_ticksPerUnit;
-    if (m_lastFrameEnd && static_cast<double>(now - *m_lastFrameEnd) + ROUNDING < airtime)
-    {
-        m_owner.NoteOverlap(units);
-    }
-    m_lastFrameEnd = now;
-}
-
 void
 LinkProcess::SettleCredit()
 {
-    const uint64_t passed = m_creditGranted - m_credit;
-    m_walker.TryCleanPass(passed, passed);
-    m_credit = m_creditGranted = 0;
+    const uint64_t units = m_creditGranted - m_credit - m_timedCredit;
+    const uint64_t steps =
+        m_timedCredit == 0 ? units : m_clock.AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
+    m_walker.TryCleanPass(steps, units);
+    m_credit = m_timedCredit = m_creditGranted = 0;
 }
 
 } // namespace ns3::markov::internal

@@ -52,6 +52,9 @@ class LinkProcess
 
     LinkProcess(Owner& owner, RandomSource random);
 
+    LinkProcess(const LinkProcess&) = delete;
+    LinkProcess& operator=(const LinkProcess&) = delete;
+
     /// The fast path. @return whether this frame is already known to be clean, and has been passed
     bool TryPass(uint64_t units)
     {
@@ -64,7 +67,14 @@ class LinkProcess
     }
 
     /// Judge a frame that ends now. @return whether any of its units is wrong
-    bool HasError(uint64_t units);
+    bool HasError(uint64_t units)
+    {
+        if (m_hasChanged)
+        {
+            return HasErrorAfterChange(units);
+        }
+        return m_usesTimeClock ? HasErrorOnTimeClock(units) : HasErrorOnTrafficClock(units);
+    }
 
     /// Call before the chain or the step rate changes on the time clock.
     void ClosePeriod();
@@ -102,22 +112,29 @@ class LinkProcess
     };
 
     bool HasErrorAfterChange(uint64_t units);
+    bool HasErrorOnTrafficClock(uint64_t units);
+    bool HasErrorOnTimeClock(uint64_t units);
+
+    /// Judge the end of a frame, and grant the credit for the next ones.
+    bool FinishFrame(int64_t now, uint64_t units, Remainder rest);
 
     /// Go through the oldest period. @return whether the part of the frame within it is hit
     bool FinishPeriod(const Settings& present, Remainder& frame);
 
     void Activate(const Settings& settings, int64_t since);
     bool MustStart(const Settings& settings) const;
-    bool JudgeOnTrafficClock(uint64_t units);
     bool JudgeOnTimeClock(int64_t end, Remainder part);
     void AdvanceTo(int64_t tick);
-    void CheckForOverlap(int64_t now, uint64_t units);
+    bool Overlaps(int64_t now, uint64_t units) const;
 
-    /// Charge the walker for the units that the fast path has passed, and withdraw the credit.
+    /// Charge the walker for the frames that the fast path has passed, and withdraw the credit.
     void SettleCredit();
 
-    uint64_t m_credit{0};        ///< on the traffic clock, fewer units than this are surely clean
-    uint64_t m_creditGranted{0}; ///< what m_credit was when the walker was last brought up to date
+    uint64_t m_credit{0}; ///< on the traffic clock, fewer units than this are surely clean
+    uint64_t m_creditGranted{
+        0};                    ///< what the credit was when the walker was last brought up to date
+    uint64_t m_timedCredit{0}; ///< the same on the time clock, for frames up to m_timedCreditEnd
+    int64_t m_timedCreditEnd{0};
     bool m_hasChanged{true};
     bool m_usesTimeClock{false};
     bool m_judgesBits{true};
@@ -127,7 +144,8 @@ class LinkProcess
     StepClock m_clock;
     int64_t m_clockRunsOnFrom{0}; ///< a period with another start follows a pause of the clock
     double m_ticksPerUnit{0};
-    std::optional<int64_t> m_lastFrameEnd;
+    int64_t m_lastFrameEnd{0};
+    bool m_hasSeenFrame{false};
     Time m_periodStart;
     std::vector<Period> m_pastPeriods;
     Owner& m_owner;

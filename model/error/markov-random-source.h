@@ -35,6 +35,18 @@ class Choice
         return m_slots;
     }
 
+    /// @return the slot that owns this point
+    const Slot& Find(double x) const
+    {
+        // A bisection without branches, which random points would keep mispredicting.
+        const Slot* first = m_slots.data();
+        for (std::size_t count = m_slots.size(); count > 1; count -= count / 2)
+        {
+            first += count / 2 * static_cast<std::size_t>(first[count / 2 - 1].upper <= x);
+        }
+        return *first;
+    }
+
   private:
     std::vector<Slot> m_slots;
 };
@@ -79,14 +91,9 @@ class BasicRandomSource
         {
             return slots.front().outcome;
         }
-        const auto find = [&slots](double x) {
-            return std::partition_point(slots.begin(),
-                                        slots.end() - 1,
-                                        [x](const Choice::Slot& slot) { return slot.upper <= x; });
-        };
         const double u = Draw();
-        const auto slot = find(u - CELL_WIDTH);
-        return (u + CELL_WIDTH < slot->upper ? slot : find(Refine(u)))->outcome;
+        const Choice::Slot& slot = choice.Find(u - CELL_WIDTH);
+        return (u + CELL_WIDTH < slot.upper ? slot : choice.Find(Refine(u))).outcome;
     }
 
     /// @return an exponential variate with mean 1, refined in both tails

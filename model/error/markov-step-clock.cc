@@ -35,10 +35,11 @@ void
 StepClock::Start(double stepRate, int64_t ticksPerSecond, int64_t now)
 {
     m_stepRate = stepRate;
+    m_ticksPerStep = static_cast<double>(ticksPerSecond) / stepRate;
     const Quotient perTick = Divide(stepRate, ticksPerSecond);
     m_stepsPerTick = perTick.steps;
     m_stepsPerTickLowBits = perTick.lowBits;
-    const double longest = 0x1p62 * static_cast<double>(ticksPerSecond) / stepRate;
+    const double longest = 0x1p62 * m_ticksPerStep;
     m_longestAdvance = longest < 0x1p63 ? static_cast<int64_t>(longest) : INT64_MAX;
     m_tick = now;
     m_step = WholeSteps(InstantPosition(now));
@@ -57,6 +58,21 @@ StepClock::AdvanceToward(int64_t now)
     const uint64_t steps = StepsUpTo(InstantPosition(m_tick));
     m_step += steps;
     return steps;
+}
+
+uint64_t
+StepClock::AdvancePastFrame(int64_t now, bool judgesBits)
+{
+    return judgesBits ? PlaceBits(now, 0).idleSteps : AdvanceToward(now);
+}
+
+int64_t
+StepClock::GetTicksWithin(uint64_t steps) const
+{
+    // One step less, since this one may be nearly over, and a little less for rounding.
+    const double ticks =
+        static_cast<double>(static_cast<int64_t>(steps) - 1) * m_ticksPerStep * (1 - 1e-9);
+    return static_cast<int64_t>(std::clamp(ticks, 0.0, 0x1p62));
 }
 
 FixedSteps

@@ -29,7 +29,8 @@ class StepClock
     struct Placement
     {
         uint64_t idleSteps;
-        FrameSteps frame;
+        uint64_t frameSteps;
+        uint64_t phase; ///< as in FrameSteps
     };
 
     /// Set the step rate, and put the chain at this time.
@@ -61,8 +62,19 @@ class StepClock
         return m_stepRate;
     }
 
+    FixedSteps GetStepsPerBit() const
+    {
+        return m_stepsPerBit;
+    }
+
     /// Move up to this time, or as near as 62 bits can count. @return the steps that takes
     uint64_t AdvanceToward(int64_t now);
+
+    /// Move to where a frame that ends now leaves the chain. @return the steps that takes
+    uint64_t AdvancePastFrame(int64_t now, bool judgesBits);
+
+    /// @return for how many more ticks a frame's end surely stays short of so many steps
+    int64_t GetTicksWithin(uint64_t steps) const;
 
     /// Place a frame that ends now. A bit belongs to the step in which its middle lies.
     Placement PlaceBits(int64_t now, uint64_t bits)
@@ -72,13 +84,13 @@ class StepClock
         const uint64_t idleSteps = StepsUpTo(first);
         m_step = WholeSteps(afterLast);
         m_tick = now;
-        return {idleSteps, {bits, static_cast<uint64_t>(first), m_stepsPerBit}};
+        return {idleSteps, m_step - WholeSteps(first), static_cast<uint64_t>(first)};
     }
 
     /// Place a packet that is judged as one unit, by the state at this instant.
     Placement PlaceInstant(int64_t now)
     {
-        return {AdvanceToward(now), {1, 0, 0}};
+        return {AdvanceToward(now), 0, 0};
     }
 
   private:
@@ -107,6 +119,7 @@ class StepClock
     int64_t m_tick{0};                 ///< when it was brought there
     int64_t m_longestAdvance{0};
     double m_stepRate{0};
+    double m_ticksPerStep{0};
 };
 
 } // namespace ns3::markov::internal

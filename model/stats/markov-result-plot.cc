@@ -68,7 +68,8 @@ WriteAxes(std::ostream& script, const PlotPanel& panel)
         return;
     }
     script << "set xrange [-0.6:" << panel.categories.size() << "-0.4]\n"
-           << "set xtics rotate by 25 right (";
+           << "set xtics rotate by " << (panel.categories.size() > 5 ? 90 : 25)
+           << " right font ',9' (";
     for (std::size_t x = 0; x < panel.categories.size(); ++x)
     {
         script << (x == 0 ? "" : ", ") << Quote(panel.categories[x]) << ' ' << x;
@@ -91,18 +92,21 @@ MakePlotClause(const PlotSeries& series, const std::string& block)
     const std::size_t index = series.colour % colours.size();
     const std::string rest =
         " linecolor rgb " + Quote(colours[index]) + " title " + Quote(series.name);
+    const bool hasIntervals =
+        std::any_of(series.points.begin(), series.points.end(), [](const PlotPoint& point) {
+            return point.interval.has_value();
+        });
     switch (series.style)
     {
     case PlotSeries::Style::LINE:
         return block + " using 1:2 with lines" + rest;
     case PlotSeries::Style::BARS:
-        return block + " using 1:2 with boxes" + rest + ", " + block +
-               " with yerrorbars pointsize 0 linecolor rgb 'black' notitle";
+        return block + " using 1:2 with boxes" + rest +
+               (hasIntervals ? ", " + block +
+                                   " using 1:3:(0):($4-$3) with vectors heads size screen 0.005,90 "
+                                   "linecolor rgb 'black' notitle"
+                             : "");
     default:
-        const bool hasIntervals =
-            std::any_of(series.points.begin(), series.points.end(), [](const PlotPoint& point) {
-                return point.interval.has_value();
-            });
         return block + (hasIntervals ? " with yerrorbars" : " using 1:2 with points") +
                " pointtype " + std::to_string(pointTypes[index]) + rest;
     }
