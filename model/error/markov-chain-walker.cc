@@ -89,12 +89,6 @@ ChainWalker::CountClean(uint64_t units)
 }
 
 bool
-ChainWalker::HasError(const FrameSteps& frame)
-{
-    return frame.stepsPerUnit == ONE_STEP ? HasErrorInSteps(frame.units) : HasErrorInUneven(frame);
-}
-
-bool
 ChainWalker::HasErrorInSteps(uint64_t steps)
 {
     while (steps != 0)
@@ -176,11 +170,10 @@ ChainWalker::Jump(JumpTable& table, uint64_t steps)
     return hasError;
 }
 
-uint64_t
+inline uint64_t
 ChainWalker::DrawGeometric(double scale)
 {
-    const bool isCertain = scale == 0 || std::isinf(scale);
-    const double count = isCertain ? scale : scale * m_random.Exponential();
+    const double count = scale > 0 && scale < HUGE_VAL ? scale * m_random.Exponential() : scale;
     return count < static_cast<double>(LONGEST_COUNTDOWN) ? static_cast<int64_t>(count)
                                                           : LONGEST_COUNTDOWN;
 }

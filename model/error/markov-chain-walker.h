@@ -121,7 +121,11 @@ class ChainWalker
     }
 
     /// Walk through a frame. @return whether any of its units is wrong
-    bool HasError(const FrameSteps& frame);
+    bool HasError(const FrameSteps& frame)
+    {
+        return frame.stepsPerUnit == ONE_STEP ? HasErrorInSteps(frame.units)
+                                              : HasErrorInUneven(frame);
+    }
 
   private:
     /// @return the steps, this one included, for which the state is certain to last

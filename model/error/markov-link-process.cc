@@ -83,7 +83,8 @@ LinkProcess::HasErrorOnTimeClock(uint64_t units)
     return FinishFrame(now, units, {0, units});
 }
 
-bool
+// Not inlined, so that the usual frame does not pay for saving its registers.
+[[gnu::noinline]] bool
 LinkProcess::FinishFrame(int64_t now, uint64_t units, Remainder rest)
 {
     SettleCredit();

@@ -101,15 +101,7 @@ class BasicRandomSource
     {
         constexpr double TAIL = 1.0 / 1024;
         const double u = Draw();
-        if (u < TAIL)
-        {
-            return -std::log(Refine(u));
-        }
-        if (u > 1 - TAIL)
-        {
-            return -std::log1p(-Refine(1 - u));
-        }
-        return -std::log(u);
+        return std::abs(u - 0.5) < 0.5 - TAIL ? -std::log(u) : RefineExponential(u);
     }
 
   private:
@@ -121,8 +113,13 @@ class BasicRandomSource
         return m_uniform->GetValue(0.0, 1.0);
     }
 
+    [[gnu::cold]] double RefineExponential(double u)
+    {
+        return u < 0.5 ? -std::log(Refine(u)) : -std::log1p(-Refine(1 - u));
+    }
+
     /// @return a point drawn uniformly from the cell of u, to 32 significant bits or more
-    double Refine(double u)
+    [[gnu::cold]] double Refine(double u)
     {
         double width = CELL_WIDTH;
         double cellsBelow = std::round(u * (CELLS + 1)) - 1;
