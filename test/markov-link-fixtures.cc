@@ -120,7 +120,7 @@ Show(const std::vector<uint64_t>& numbers)
     std::string text;
     for (const uint64_t number : numbers)
     {
-        text += (text.empty() ? "" : " ") + std::to_string(number);
+        text.append(text.empty() ? "" : " ").append(std::to_string(number));
     }
     return text;
 }

@@ -79,7 +79,7 @@ FormatChain(const MarkovChain& chain)
         text += lead;
         for (const double number : numbers)
         {
-            text += " " + FormatNumber(number);
+            text.append(" ").append(FormatNumber(number));
         }
     };
     for (const auto& row : chain.GetTransitions())
