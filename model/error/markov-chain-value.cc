@@ -21,6 +21,7 @@ void
 MarkovChainValue::Set(const std::optional<markov::MarkovChain>& chain)
 {
     m_chain = chain;
+    m_text = std::make_shared<std::string>();
 }
 
 const std::optional<markov::MarkovChain>&
@@ -45,12 +46,12 @@ MarkovChainValue::Copy() const
 std::string
 MarkovChainValue::SerializeToString(Ptr<const AttributeChecker> /* checker */) const
 {
-    std::string text = m_chain ? markov::FormatChain(*m_chain) : "";
-    if (m_oneWord)
+    if (m_chain && m_text->empty())
     {
-        std::replace(text.begin(), text.end(), ' ', ',');
+        *m_text = markov::FormatChain(*m_chain);
+        std::replace(m_text->begin(), m_text->end(), ' ', m_oneWord ? ',' : ' ');
     }
-    return text;
+    return *m_text;
 }
 
 bool
@@ -58,7 +59,7 @@ MarkovChainValue::DeserializeFromString(std::string text, Ptr<const AttributeChe
 {
     try
     {
-        m_chain = text.empty() ? std::nullopt : std::optional(markov::ParseChain(text));
+        Set(text.empty() ? std::nullopt : std::optional(markov::ParseChain(text)));
     }
     catch (const std::invalid_argument& error)
     {

@@ -8,6 +8,7 @@
 #include "ns3/attribute-accessor-helper.h"
 #include "ns3/attribute.h"
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -36,6 +37,9 @@ class MarkovChainValue : public AttributeValue
 
     /// Text given with commas is written with commas: an ObjectFactory's text ends at a space.
     bool m_oneWord{false};
+
+    /// The text, made once for all copies: ns-3.37 asks for it with each object that it builds.
+    std::shared_ptr<std::string> m_text{std::make_shared<std::string>()};
 };
 
 /// @return the checker for an attribute that holds a MarkovChainValue
