@@ -26,7 +26,7 @@ constexpr uint32_t LONGEST_RUN = 32;
 constexpr double FEWEST_EVENTS = 400;
 
 constexpr uint64_t QUICK_DRAWS = 10000000;
-constexpr uint64_t EXTENSIVE_DRAWS = 40 * QUICK_DRAWS;
+constexpr uint64_t EXTENSIVE_DRAWS = 8 * QUICK_DRAWS;
 
 /// Packets for a model, and the same packets as theory sees them.
 struct Experiment

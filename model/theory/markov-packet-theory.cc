@@ -31,8 +31,8 @@ Multiply(const Vector& rows, const Vector& matrix, int size)
     cblas_dgemm(CblasRowMajor,
                 CblasNoTrans,
                 CblasNoTrans,
-                static_cast<int>(rows.size()) /
-                    size, // NOLINT(clang-analyzer-core.DivideZero): a chain has states
+                // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a chain has at least one state
+                static_cast<int>(rows.size()) / size,
                 size,
                 size,
                 1,
