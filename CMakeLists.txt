@@ -34,11 +34,19 @@ build_lib(
     model/error/markov-step-matrix.cc
     model/markov-attribute-checker.cc
     model/markov-number-text.cc
+    model/stats/markov-batch-means.cc
     model/stats/markov-estimate.cc
+    model/stats/markov-interval-rules.cc
     model/stats/markov-loss-counts.cc
+    model/stats/markov-measurement.cc
     model/stats/markov-output-file.cc
+    model/stats/markov-replications.cc
     model/stats/markov-result-plot.cc
     model/stats/markov-result-table.cc
+    model/stats/markov-run-length-control.cc
+    model/stats/markov-run-result.cc
+    model/stats/markov-time-average.cc
+    model/stats/markov-warm-up.cc
     model/theory/markov-chain-theory.cc
     model/theory/markov-packet-theory.cc
   HEADER_FILES
@@ -64,11 +72,20 @@ build_lib(
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
+    model/stats/markov-batch-means.h
     model/stats/markov-estimate.h
+    model/stats/markov-interval-rules.h
     model/stats/markov-loss-counts.h
+    model/stats/markov-measurement.h
     model/stats/markov-output-file.h
+    model/stats/markov-replications.h
     model/stats/markov-result-plot.h
     model/stats/markov-result-table.h
+    model/stats/markov-run-length-control.h
+    model/stats/markov-run-result.h
+    model/stats/markov-tally.h
+    model/stats/markov-time-average.h
+    model/stats/markov-warm-up.h
     model/theory/markov-chain-theory.h
     model/theory/markov-packet-theory.h
   LIBRARIES_TO_LINK
@@ -76,6 +93,7 @@ build_lib(
     ${libcsma}
     ${libnetwork}
     ${libpoint-to-point}
+    ${libtraffic-control}
     ${optional_modules}
     ${GSL_LIBRARIES}
   TEST_SOURCES
@@ -89,6 +107,7 @@ build_lib(
     test/markov-link-fixtures.cc
     test/markov-link-flip-bits-test-suite.cc
     test/markov-link-helper-test-suite.cc
+    test/markov-link-output-analysis-test-suite.cc
     test/markov-link-results-test-suite.cc
     test/markov-link-theory-test-suite.cc
     test/markov-link-time-clock-test-suite.cc
@@ -96,5 +115,8 @@ build_lib(
 
 # ns-3 scans this file for the modules to enable, so those of the tests and examples stand here.
 if(TARGET "${testmarkov-link}")
-  target_link_libraries(${testmarkov-link} ${libapplications} ${libconfig-store} ${libinternet})
+  target_link_libraries(
+    ${testmarkov-link} ${libapplications} ${libconfig-store} ${libflow-monitor} ${libinternet}
+    ${libmobility} ${libwifi}
+  )
 endif()

@@ -58,9 +58,14 @@ GetExtension(const std::string& path)
 void
 WriteAxes(std::ostream& script, const PlotPanel& panel)
 {
+    const std::array<const char*, 3> keys{"top right Right noreverse",
+                                          "top left Left reverse",
+                                          "bottom left Left reverse"};
+    const std::string bottom = panel.lowestY ? FormatNumber(*panel.lowestY) : "*";
     script << "set title " << Quote(panel.title) << "\nset xlabel " << Quote(panel.xLabel)
            << "\nset ylabel " << Quote(panel.yLabel) << '\n'
-           << (panel.hasLogY ? "set yrange [*:*]\nset logscale y\n"
+           << "set key " << keys.at(static_cast<std::size_t>(panel.key)) << '\n'
+           << (panel.hasLogY ? "set yrange [" + bottom + ":*]\nset logscale y\n"
                              : "unset logscale y\nset yrange [0:1e-300<*]\n");
     if (panel.categories.empty())
     {
@@ -132,7 +137,11 @@ MakeScript(const std::vector<PlotPanel>& panels, bool isSvg, const std::string& 
             data << block << " << END\n";
             for (const auto& point : series.points)
             {
-                const Interval bar = point.interval.value_or(Interval{point.y, point.y});
+                Interval bar = point.interval.value_or(Interval{point.y, point.y});
+                if (panel.hasLogY && panel.lowestY && bar.low <= 0)
+                {
+                    bar.low = *panel.lowestY; // gnuplot would leave out the whole bar
+                }
                 data << FormatNumber(point.x) << ' ' << FormatNumber(point.y) << ' '
                      << FormatNumber(bar.low) << ' ' << FormatNumber(bar.high) << '\n';
             }
@@ -143,16 +152,20 @@ MakeScript(const std::vector<PlotPanel>& panels, bool isSvg, const std::string& 
                 << '\n';
     }
 
-    const std::string options = " size " + std::to_string(560 * panels.size()) +
-                                ",460 noenhanced background 'white' font 'sans,11'\n";
+    const std::size_t columns = std::clamp<std::size_t>(panels.size(), 1, 3);
+    const std::size_t rows = std::max<std::size_t>((panels.size() + columns - 1) / columns, 1);
+    const std::string options = " size " + std::to_string(560 * columns) + "," +
+                                std::to_string(460 * rows) +
+                                " noenhanced background 'white' font 'sans,11'\n";
     const std::string terminal = isSvg
                                      ? "set terminal svg" + options
                                      : "if (strstrt(GPVAL_TERMINALS, 'pngcairo')) {\n"
                                        "set terminal pngcairo" +
                                            options + "} else {\nset terminal png" + options + "}\n";
     return terminal + "set output " + Quote(output) + '\n' + data.str() + "set format y '%g'\n" +
-           "set grid ytics\nset boxwidth 0.6\nset style fill solid 0.8\nset multiplot layout 1," +
-           std::to_string(panels.size()) + '\n' + drawing.str() + "unset multiplot\n";
+           "set grid ytics\nset boxwidth 0.6\nset style fill solid 0.8\nset multiplot layout " +
+           std::to_string(rows) + "," + std::to_string(columns) + '\n' + drawing.str() +
+           "unset multiplot\n";
 }
 
 /// @return false if gnuplot is not installed

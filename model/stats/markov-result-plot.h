@@ -34,6 +34,13 @@ struct PlotSeries
     std::vector<PlotPoint> points;
 };
 
+enum class KeyCorner
+{
+    TOP_RIGHT,
+    TOP_LEFT,
+    BOTTOM_LEFT
+};
+
 struct PlotPanel
 {
     std::string title;
@@ -42,14 +49,16 @@ struct PlotPanel
     bool hasLogY{false};
     std::vector<std::string> categories{}; ///< names for x = 0, 1, 2, ...; empty for a number axis
     std::vector<PlotSeries> series{};
+    KeyCorner key{KeyCorner::TOP_RIGHT};
+    std::optional<double> lowestY{}; ///< for a logarithmic axis
 };
 
 /// @throws std::runtime_error naming the cause, if SavePlot() could not use this path
 void CheckPlotPath(const std::string& path);
 
 /**
- * Draw panels side by side into a .png or .svg file, and write the gnuplot script to `path`.plt.
- * ns-3's Gnuplot class has no panels, and would let a name run as a command.
+ * Draw panels, up to three in a row, into a .png or .svg file, and write the gnuplot script to
+ * `path`.plt. ns-3's Gnuplot class has no panels, and would let a name run as a command.
  * @return false if gnuplot is not installed, so that only the script was written
  * @throws std::runtime_error naming the cause; an earlier picture is then left whole
  */

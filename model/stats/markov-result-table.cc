@@ -46,6 +46,13 @@ MakeCells(const std::vector<ResultRow>& rows, std::string (*format)(double))
 }
 
 std::string
+FormatForReading(double number)
+{
+    const bool isCount = number == std::floor(number) && std::abs(number) < 1e10;
+    return FormatNumber(number, isCount ? 10 : 4);
+}
+
+std::string
 QuoteForCsv(const std::string& text)
 {
     if (text.find_first_of(",\"\r\n") == std::string::npos)
@@ -67,6 +74,20 @@ KeepAsText(const std::string& name)
     return name.find_first_of("=+-@\t\r") == 0 ? "'" + name : name;
 }
 
+Verdict
+Judge(const Measurement::IntervalRule& getInterval, double value, double theory)
+{
+    const Interval wide = getInterval(0.9999);
+    if (!(theory >= wide.low && theory <= wide.high))
+    {
+        return Verdict::FAIL;
+    }
+    const Interval usual = getInterval(0.95);
+    return std::max(usual.high - value, value - usual.low) <= 0.1 * std::abs(value)
+               ? Verdict::PASS
+               : Verdict::INCONCLUSIVE;
+}
+
 } // namespace
 
 Verdict
@@ -76,13 +97,27 @@ CompareWithTheory(const Estimate& estimate, double theory)
     {
         return Verdict::INCONCLUSIVE; // replications that all agree show nothing of the spread
     }
-    const Interval wide = estimate.GetInterval(0.9999);
-    if (!(theory >= wide.low && theory <= wide.high))
+    return Judge([&estimate](double level) { return estimate.GetInterval(level); },
+                 estimate.value,
+                 theory);
+}
+
+ResultRow
+MakeResultRow(const std::string& caseName,
+              const std::string& metric,
+              const Measurement& measurement,
+              std::optional<double> theory)
+{
+    ResultRow row{caseName, metric, measurement.GetValue(), measurement.GetInterval(), theory};
+    if (theory)
     {
-        return Verdict::FAIL;
+        const auto getInterval = [&measurement](double level) {
+            return measurement.GetInterval(level).value_or(Interval{});
+        };
+        row.verdict = row.value && row.interval ? Judge(getInterval, *row.value, *theory)
+                                                : Verdict::INCONCLUSIVE;
     }
-    const double halfWidth = estimate.GetInterval().high - estimate.value;
-    return halfWidth <= 0.1 * std::abs(estimate.value) ? Verdict::PASS : Verdict::INCONCLUSIVE;
+    return row;
 }
 
 void
@@ -115,7 +150,7 @@ ResultTable::HasFailure() const
 std::string
 ResultTable::ToText() const
 {
-    const auto lines = MakeCells(m_rows, [](double number) { return FormatNumber(number, 4); });
+    const auto lines = MakeCells(m_rows, FormatForReading);
     std::array<std::size_t, COLUMNS> widths{};
     for (const auto& cells : lines)
     {

@@ -4,6 +4,7 @@
 #define MARKOV_RESULT_TABLE_H
 
 #include "markov-estimate.h"
+#include "markov-measurement.h"
 
 #include <optional>
 #include <string>
@@ -38,6 +39,12 @@ struct ResultRow
  * Otherwise it passes if the 95% interval is within 10% of the estimate on each side.
  */
 Verdict CompareWithTheory(const Estimate& estimate, double theory);
+
+/// @return a row that is judged in the same way, if there is an exact value
+ResultRow MakeResultRow(const std::string& caseName,
+                        const std::string& metric,
+                        const Measurement& measurement,
+                        std::optional<double> theory = {});
 
 /// The results of a program, for the screen and for a CSV file.
 class ResultTable

@@ -10,7 +10,9 @@ include(GNUInstallDirs)
 include(${CMAKE_CURRENT_LIST_DIR}/find-ns3.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/package.cmake)
 
-foreach(module applications config-store core csma internet network point-to-point)
+foreach(module applications config-store core csma flow-monitor internet mobility network
+               point-to-point traffic-control wifi
+)
   if(NOT module IN_LIST ns3-all-enabled-modules)
     message(FATAL_ERROR "markov-link needs ns-3's ${module} module, which ${ns3_DIR} lacks.")
   endif()

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-batch-means.h"
+
+#include "markov-interval-rules.h"
+#include "markov-warm-up.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <gsl/gsl_statistics_double.h>
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+using namespace internal;
+
+namespace
+{
+
+// These figures were set by the coverage that they give; see the manual's output analysis.
+constexpr std::size_t MOST_SHORT_BATCHES = 512;
+constexpr std::size_t FEWEST_SHORT_BATCHES = 128;
+constexpr std::size_t LONG_BATCHES = 32;
+constexpr double MOST_CORRELATION = 0.2;
+constexpr double MOST_SLOW_CORRELATION = 0.4;
+constexpr double MOST_SKEWNESS = 0.5;
+constexpr double WARM_UP_DEVIATIONS = 4;
+
+/// How the batches of a series depend on one another, and how they are distributed.
+struct BatchShape
+{
+    BatchShape(const std::vector<Tally>& cells, std::size_t batches)
+        : count(static_cast<double>(batches))
+    {
+        const auto parts = JoinIntoBatches(cells, batches);
+        estimate = EstimateFromParts(parts);
+        varies = !HardlyVaries(parts);
+        if (estimate.standardError > 0)
+        {
+            std::vector<double> residuals(batches);
+            std::transform(parts.begin(), parts.end(), residuals.begin(), [this](Tally part) {
+                return (part.amount - estimate.value * part.weight) / estimate.standardError;
+            });
+            correlation = gsl_stats_lag1_autocorrelation(residuals.data(), 1, batches);
+            skewness = gsl_stats_skew(residuals.data(), 1, batches);
+        }
+    }
+
+    double count;
+    Estimate estimate{};
+    bool varies;
+    double correlation{0};
+    double skewness{0};
+};
+
+/// @return the shortest batches that are nearly independent, if there are enough of them
+std::optional<BatchShape>
+FindIndependentBatches(const std::vector<Tally>& cells)
+{
+    // A slow wave can hide under fast noise, and shows only in long batches.
+    if (BatchShape(cells, 2 * LONG_BATCHES).correlation > MOST_SLOW_CORRELATION)
+    {
+        return std::nullopt;
+    }
+    for (std::size_t count = MOST_SHORT_BATCHES; count >= FEWEST_SHORT_BATCHES; count /= 2)
+    {
+        const BatchShape shape(cells, std::min(count, cells.size()));
+        // A skewed series looks independent early when it has missed its rare peaks, and then its
+        // mean is too low. So it needs the full number of batches.
+        if (shape.varies && shape.correlation <= MOST_CORRELATION &&
+            (count == MOST_SHORT_BATCHES || std::abs(shape.skewness) <= MOST_SKEWNESS))
+        {
+            return shape;
+        }
+    }
+    return std::nullopt;
+}
+
+/**
+ * MSER also cuts off peaks that merely happen to come early, which biases the mean. So cells are
+ * given back as long as chance explains them.
+ * @return the cells that it does not explain and an eighth more, but no more than MSER's cut
+ */
+std::size_t
+ShortenWarmUp(const std::vector<Tally>& cells, std::size_t cut)
+{
+    const Estimate later = BatchShape({cells.begin() + cut, cells.end()}, LONG_BATCHES).estimate;
+    const auto laterCells = static_cast<double>(cells.size() - cut);
+    std::size_t unexplained = cut;
+    Tally early;
+    for (std::size_t first = cut; first-- > 0;)
+    {
+        early += cells[first];
+        const double spread =
+            later.standardError * std::sqrt(1 + laterCells / static_cast<double>(cut - first));
+        if (std::abs(early.amount / early.weight - later.value) <= WARM_UP_DEVIATIONS * spread)
+        {
+            unexplained = first;
+        }
+    }
+    return std::min(unexplained + (unexplained + 7) / 8, cut);
+}
+
+Measurement
+MeasureSteadyPart(const std::vector<Tally>& cells, Quantity quantity, double warmUp)
+{
+    const BatchShape longBatches(cells, LONG_BATCHES);
+    if (HardlyVaries(cells) || !longBatches.varies)
+    {
+        return Measurement(Finding::NO_VARIATION, GetMean(cells), {}, warmUp);
+    }
+    const auto shortBatches = FindIndependentBatches(cells);
+    if (!shortBatches)
+    {
+        return Measurement(Finding::CORRELATED, GetMean(cells), {}, warmUp);
+    }
+    // A run tends to stop when its few long batches are alike by chance. The many short ones guard
+    // against that.
+    Estimate estimate = longBatches.estimate;
+    estimate.standardError =
+        std::max(estimate.standardError,
+                 shortBatches->estimate.standardError *
+                     std::sqrt(1 + 2 * std::max(shortBatches->correlation, 0.0)));
+    const double skewness = shortBatches->skewness / std::sqrt(shortBatches->count);
+    return Measurement(Finding::ESTIMATED,
+                       estimate.value,
+                       MakeStudentRule(estimate, skewness, quantity),
+                       warmUp);
+}
+
+} // namespace
+
+BatchMeans::BatchMeans(Quantity quantity)
+    : m_quantity(quantity)
+{
+}
+
+void
+BatchMeans::Add(double value)
+{
+    AddTally({value, 1});
+}
+
+void
+BatchMeans::AddWeighted(double value, double duration)
+{
+    AddTally({value * duration, duration}, duration);
+}
+
+void
+BatchMeans::AddTally(const Tally& tally, double length)
+{
+    CheckTally(tally, m_quantity);
+    if (length == 0 && tally.amount == 0 && tally.weight == 0)
+    {
+        return;
+    }
+    if (!(length > 0 && std::isfinite(length)))
+    {
+        throw std::invalid_argument("the length of a stretch is " + FormatNumber(length) +
+                                    " and must be positive and finite");
+    }
+    if (m_cellLength == 0)
+    {
+        m_cellLength = length;
+    }
+    for (double left = length; left > 0;)
+    {
+        const double room = m_cellLength - m_openLength;
+        const double piece = std::min(left, room);
+        m_open += {tally.amount * (piece / length), tally.weight * (piece / length)};
+        m_openLength += piece;
+        left -= piece;
+        if (piece == room)
+        {
+            m_cells.push_back(m_open);
+            m_open = {};
+            m_openLength = 0;
+        }
+        if (m_cells.size() == CELLS)
+        {
+            MergeCells();
+        }
+    }
+}
+
+void
+BatchMeans::MergeCells()
+{
+    m_cells = JoinIntoBatches(m_cells, CELLS / 2);
+    m_cellLength *= 2;
+}
+
+Measurement
+BatchMeans::Measure(std::optional<double> trials) const
+{
+    // A cell without weight, such as one in which no packet came, is no observation.
+    std::vector<Tally> cells;
+    Tally pending;
+    for (const auto& cell : m_cells)
+    {
+        pending += cell;
+        if (pending.weight > 0)
+        {
+            cells.push_back(pending);
+            pending = {};
+        }
+    }
+    pending += m_open;
+    const bool isLongEnough = cells.size() >= 2 * FEWEST_SHORT_BATCHES;
+    (isLongEnough ? cells.back() : cells.emplace_back()) += pending;
+    if (!isLongEnough)
+    {
+        return Measurement(Finding::TOO_SHORT, GetMean(cells));
+    }
+
+    // This comes first, since MSER would take rare events for a warm-up.
+    if (HardlyVaries(cells))
+    {
+        return m_quantity == Quantity::SHARE
+                   ? MeasureRareShare(cells, true, trials.value_or(FEWEST_SHORT_BATCHES))
+                   : Measurement(Finding::NO_VARIATION, GetMean(cells));
+    }
+    const auto warmUp = FindWarmUp(cells);
+    if (!warmUp)
+    {
+        return Measurement(Finding::DRIFTING, GetMean(cells));
+    }
+    const std::size_t cut = ShortenWarmUp(cells, *warmUp);
+    return MeasureSteadyPart({cells.begin() + cut, cells.end()},
+                             m_quantity,
+                             static_cast<double>(cut) / static_cast<double>(cells.size()));
+}
+
+std::vector<Tally>
+JoinIntoBatches(const std::vector<Tally>& series, std::size_t count)
+{
+    if (count == 0 || count > series.size())
+    {
+        throw std::invalid_argument("a series of " + std::to_string(series.size()) +
+                                    " parts cannot make " + std::to_string(count) + " batches");
+    }
+    std::vector<Tally> batches(count);
+    for (std::size_t i = 0; i < series.size(); ++i)
+    {
+        batches[i * count / series.size()] += series[i];
+    }
+    return batches;
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-interval-rules.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <gsl/gsl_cdf.h>
+#include <stdexcept>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// Means that are closer than this, relatively, differ by rounding alone.
+constexpr double ROUNDING = 1e-9;
+
+Tally
+Sum(const std::vector<Tally>& parts)
+{
+    Tally total;
+    for (const auto& part : parts)
+    {
+        total += part;
+    }
+    return total;
+}
+
+/// @return a quantile of the gamma distribution that matches a Poisson sum of such bursts
+double
+GetBurstQuantile(const std::vector<double>& bursts, double probability)
+{
+    double mean = 0;
+    double variance = 0;
+    for (const double burst : bursts)
+    {
+        mean += burst;
+        variance += burst * burst;
+    }
+    if (variance == 0)
+    {
+        return 0;
+    }
+    // By bisection, because GSL's inverse aborts the program where it does not converge.
+    const double shape = mean * mean / variance;
+    double low = 0;
+    double high = 2 * shape + 100;
+    for (int i = 0; i < 100; ++i)
+    {
+        const double middle = (low + high) / 2;
+        (gsl_cdf_gamma_P(middle, shape, 1) < probability ? low : high) = middle;
+    }
+    return high * variance / mean;
+}
+
+} // namespace
+
+void
+CheckTally(const Tally& tally, Quantity quantity)
+{
+    const auto refuse = [&tally](const std::string& rule) {
+        throw std::invalid_argument("an amount of " + FormatNumber(tally.amount) +
+                                    " with a weight of " + FormatNumber(tally.weight) +
+                                    " is refused: " + rule);
+    };
+    if (!std::isfinite(tally.amount) || !std::isfinite(tally.weight) || tally.weight < 0)
+    {
+        refuse("both must be finite, and the weight must not be negative");
+    }
+    if (quantity != Quantity::REAL && tally.amount < 0)
+    {
+        refuse("this quantity cannot be negative");
+    }
+    if (quantity == Quantity::SHARE && tally.amount > tally.weight * (1 + ROUNDING))
+    {
+        refuse("a share cannot exceed 1");
+    }
+}
+
+std::optional<double>
+GetMean(const std::vector<Tally>& parts)
+{
+    const Tally total = Sum(parts);
+    return total.weight > 0 ? std::optional(total.amount / total.weight) : std::nullopt;
+}
+
+bool
+HardlyVaries(const std::vector<Tally>& parts)
+{
+    std::vector<double> means;
+    for (const auto& part : parts)
+    {
+        if (part.weight > 0)
+        {
+            means.push_back(part.amount / part.weight);
+        }
+    }
+    if (means.empty())
+    {
+        return true;
+    }
+    std::sort(means.begin(), means.end());
+    const double median = means[means.size() / 2];
+    const std::size_t others = std::count_if(means.begin(), means.end(), [median](double mean) {
+        return std::abs(mean - median) > ROUNDING * std::abs(median);
+    });
+    return others < FEWEST_EVENTS && 4 * others < means.size();
+}
+
+Estimate
+EstimateFromParts(const std::vector<Tally>& parts)
+{
+    std::vector<double> amounts;
+    std::vector<double> weights;
+    for (const auto& part : parts)
+    {
+        amounts.push_back(part.amount);
+        weights.push_back(part.weight);
+    }
+    return EstimateRatio(amounts, weights);
+}
+
+Measurement::IntervalRule
+MakeStudentRule(const Estimate& estimate, double skewness, Quantity quantity)
+{
+    return [=](double confidence) {
+        Interval interval = estimate.GetInterval(confidence);
+        // The first Cornish-Fisher term of a studentized mean. The other side is not shortened.
+        const double t = (interval.high - estimate.value) / estimate.standardError;
+        (skewness > 0 ? interval.high : interval.low) +=
+            estimate.standardError * skewness * (2 * t * t + 1) / 6;
+        return Interval{quantity == Quantity::REAL ? interval.low : std::max(interval.low, 0.0),
+                        quantity == Quantity::SHARE ? std::min(interval.high, 1.0) : interval.high};
+    };
+}
+
+Measurement
+MeasureRareShare(const std::vector<Tally>& parts, bool areNeighbours, double trials)
+{
+    const Tally total = Sum(parts);
+    const double share = std::min(total.amount / total.weight, 1.0);
+    const bool isNearOne = share > 0.5;
+
+    std::vector<double> bursts;
+    bool isInBurst = false;
+    for (const auto& part : parts)
+    {
+        const double events = isNearOne ? part.weight - part.amount : part.amount;
+        const bool hasEvents = events > (isNearOne ? ROUNDING * part.weight : 0);
+        if (hasEvents)
+        {
+            (isInBurst ? bursts.back() : bursts.emplace_back()) += events / total.weight;
+        }
+        isInBurst = hasEvents && areNeighbours;
+    }
+    std::sort(bursts.begin(), bursts.end());
+
+    // The upper bound allows for one more burst, and the lower one does without the largest.
+    auto more = bursts;
+    more.push_back(std::max(bursts.empty() ? 0 : bursts.back(), 1 / std::max(trials, 1.0)));
+    auto fewer = bursts;
+    fewer.resize(bursts.empty() ? 0 : bursts.size() - 1);
+    return Measurement(Finding::RARE_EVENTS, share, [=](double confidence) {
+        const double low = GetBurstQuantile(fewer, (1 - confidence) / 2);
+        const double high = std::min(GetBurstQuantile(more, (1 + confidence) / 2), 1.0);
+        return isNearOne ? Interval{1 - high, 1 - low} : Interval{low, high};
+    });
+}
+
+} // namespace ns3::markov::internal

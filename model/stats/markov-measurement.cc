@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-measurement.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+std::string
+Explain(Finding finding)
+{
+    switch (finding)
+    {
+    case Finding::RARE_EVENTS:
+        return ", from few events or none";
+    case Finding::NO_VARIATION:
+        return ", with no interval: it hardly ever varied";
+    case Finding::TOO_SHORT:
+        return ", with no interval: there are too few data";
+    case Finding::CORRELATED:
+        return ", with no interval: the run is too short for its batches to be independent";
+    case Finding::DRIFTING:
+        return ", with no interval: the system is still drifting, and may be unstable";
+    default:
+        return "";
+    }
+}
+
+} // namespace
+
+Measurement::Measurement(Finding finding,
+                         std::optional<double> value,
+                         IntervalRule rule,
+                         double warmUp)
+    : m_finding(finding),
+      m_value(value),
+      m_rule(std::move(rule)),
+      m_warmUp(warmUp)
+{
+}
+
+Finding
+Measurement::GetFinding() const
+{
+    return m_finding;
+}
+
+std::optional<double>
+Measurement::GetValue() const
+{
+    return m_value;
+}
+
+std::optional<Interval>
+Measurement::GetInterval(double confidence) const
+{
+    if (!(confidence > 0 && confidence < 1))
+    {
+        throw std::invalid_argument("the confidence level is " + FormatNumber(confidence) +
+                                    " and must lie between 0 and 1");
+    }
+    return m_rule ? std::optional(m_rule(confidence)) : std::nullopt;
+}
+
+std::optional<double>
+Measurement::GetMargin(double confidence) const
+{
+    const auto interval = GetInterval(confidence);
+    if (!interval || !m_value)
+    {
+        return std::nullopt;
+    }
+    return std::max(*m_value - interval->low, interval->high - *m_value);
+}
+
+double
+Measurement::GetWarmUp() const
+{
+    return m_warmUp;
+}
+
+std::string
+Measurement::Describe(double confidence) const
+{
+    std::string text = m_value ? FormatNumber(*m_value, 4) : "unknown";
+    if (const auto interval = GetInterval(confidence))
+    {
+        text += " (" + FormatNumber(interval->low, 4) + " to " + FormatNumber(interval->high, 4) +
+                " at " + FormatNumber(100 * confidence, 10) + "%)";
+    }
+    return text + Explain(m_finding);
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-replications.h"
+
+#include "markov-interval-rules.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+using namespace internal;
+
+Reading::Reading(double value)
+    : tally{value, 1}
+{
+}
+
+Reading::Reading(const Tally& counts, std::optional<double> eventCount, double trialCount)
+    : tally(counts),
+      events(eventCount),
+      trials(trialCount)
+{
+}
+
+Replications::Replications(Quantity quantity)
+    : m_quantity(quantity)
+{
+}
+
+void
+Replications::Add(const Reading& reading)
+{
+    CheckTally(reading.tally, m_quantity);
+    for (const double count : {reading.events.value_or(0), reading.trials})
+    {
+        if (!(count >= 0 && std::isfinite(count)))
+        {
+            throw std::invalid_argument("counts of events and trials must be finite, and must not "
+                                        "be negative");
+        }
+    }
+    m_tallies.push_back(reading.tally);
+    if (reading.events)
+    {
+        m_events = m_events.value_or(0) + *reading.events;
+    }
+    m_trials += reading.tally.weight > 0 ? reading.trials : 0;
+}
+
+Measurement
+Replications::Measure() const
+{
+    const auto mean = GetMean(m_tallies);
+    if (std::count_if(m_tallies.begin(), m_tallies.end(), [](const Tally& tally) {
+            return tally.weight > 0;
+        }) < 2)
+    {
+        return Measurement(Finding::TOO_SHORT, mean);
+    }
+    const bool hasFewEvents = m_events && *m_events < FEWEST_EVENTS;
+    if (!hasFewEvents && !HardlyVaries(m_tallies))
+    {
+        const Estimate estimate = EstimateFromParts(m_tallies);
+        return Measurement(Finding::ESTIMATED,
+                           estimate.value,
+                           MakeStudentRule(estimate, 0, m_quantity));
+    }
+    if (m_quantity == Quantity::SHARE)
+    {
+        return MeasureRareShare(m_tallies, false, m_trials);
+    }
+    return Measurement(hasFewEvents ? Finding::TOO_SHORT : Finding::NO_VARIATION, mean);
+}
+
+RunResult
+ReplicateUntilPrecise(const std::vector<Metric>& metrics,
+                      const PrecisionGoal& goal,
+                      const ReplicationLimits& limits,
+                      const std::function<std::vector<Reading>(uint32_t)>& replicate,
+                      const ReportProgress& progress)
+{
+    if (limits.fewest < 2 || limits.cap < limits.fewest)
+    {
+        throw std::invalid_argument("the fewest replications are " + std::to_string(limits.fewest) +
+                                    " and must be from 2 to the cap of " +
+                                    std::to_string(limits.cap));
+    }
+    RunResult result(goal);
+    std::vector<Replications> samples;
+    for (const auto& metric : metrics)
+    {
+        result.AddMetric(metric);
+        samples.emplace_back(metric.quantity);
+    }
+
+    // Each check is a chance to stop on a lucky spread, so they lie a fifth of the run apart.
+    for (uint64_t done = 0, check = limits.fewest;;
+         check = std::min<uint64_t>(check + (check + 4) / 5, limits.cap))
+    {
+        for (; done < check; ++done)
+        {
+            const auto readings = replicate(static_cast<uint32_t>(done));
+            if (readings.size() != samples.size())
+            {
+                throw std::invalid_argument("a replication must give one reading for each metric");
+            }
+            for (std::size_t i = 0; i < samples.size(); ++i)
+            {
+                samples[i].Add(readings[i]);
+            }
+        }
+        std::vector<Measurement> measurements(samples.size());
+        std::transform(samples.begin(),
+                       samples.end(),
+                       measurements.begin(),
+                       std::mem_fn(&Replications::Measure));
+        result.Record(measurements,
+                      static_cast<double>(done),
+                      "replications",
+                      done == limits.cap ? Ending::CAP : Ending::RUNNING);
+        if (result.GetEnding() != Ending::RUNNING)
+        {
+            return result;
+        }
+        if (progress)
+        {
+            progress(result);
+        }
+    }
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_REPLICATIONS_H
+#define MARKOV_REPLICATIONS_H
+
+#include "markov-measurement.h"
+#include "markov-run-result.h"
+#include "markov-tally.h"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// What one replication found of one metric.
+struct Reading
+{
+    /// A plain value, such as a goodput.
+    Reading(double value);
+
+    /**
+     * Counts whose totals form a ratio.
+     * @param eventCount the separate events behind the amount, such as bursts of loss. If given,
+     *        Student's interval needs 100 in all.
+     * @param trialCount for a share, the independent chances for an event; it sharpens the bound
+     *        when events are rare
+     */
+    Reading(const Tally& counts, std::optional<double> eventCount = {}, double trialCount = 1);
+
+    Tally tally;
+    std::optional<double> events;
+    double trials{1};
+};
+
+/// One metric over independent replications.
+class Replications
+{
+  public:
+    explicit Replications(Quantity quantity = Quantity::REAL);
+
+    /// @throws std::invalid_argument for what the quantity cannot be
+    void Add(const Reading& reading);
+
+    /// @return the mean with Student's interval, or with bounds for a rare share
+    Measurement Measure() const;
+
+  private:
+    Quantity m_quantity;
+    std::vector<Tally> m_tallies;
+    std::optional<double> m_events;
+    double m_trials{0};
+};
+
+/// The limits of ReplicateUntilPrecise(). If they are equal, that is the number of replications.
+struct ReplicationLimits
+{
+    uint32_t fewest{30}; ///< with fewer, a run too often stops on a spread that is small by chance
+    uint32_t cap{1000};
+};
+
+/**
+ * Replicate until every required metric reaches the goal, or until the cap.
+ * @param replicate runs replication 0, 1, 2, ... on random numbers of its own, and returns a
+ *        reading for each metric
+ * @throws std::invalid_argument for a wrong goal, limit or reading
+ */
+RunResult ReplicateUntilPrecise(const std::vector<Metric>& metrics,
+                                const PrecisionGoal& goal,
+                                const ReplicationLimits& limits,
+                                const std::function<std::vector<Reading>(uint32_t)>& replicate,
+                                const ReportProgress& progress = {});
+
+} // namespace ns3::markov
+
+#endif // MARKOV_REPLICATIONS_H

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-run-length-control.h"
+
+#include "ns3/markov-number-text.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+constexpr auto MOST_CELLS = static_cast<int64_t>(BatchMeans::CELLS);
+constexpr int64_t FEWEST_CELLS = MOST_CELLS / 2;
+
+/// Each check is a chance to stop on a lucky spread, so there are only four to a doubling.
+constexpr int64_t CELLS_A_CHECK = FEWEST_CELLS / 4;
+
+void
+CheckPositive(const std::string& name, Time duration)
+{
+    if (!duration.IsStrictlyPositive())
+    {
+        throw std::invalid_argument(name + " is " + FormatNumber(duration.GetSeconds()) +
+                                    " s and must be positive");
+    }
+}
+
+/// @return false if something else stopped the simulation first
+bool
+RunFor(Time duration)
+{
+    bool hasPassed = false;
+    EventId stop = Simulator::Schedule(duration, [&hasPassed] {
+        hasPassed = true;
+        Simulator::Stop();
+    });
+    try
+    {
+        Simulator::Run();
+    }
+    catch (...)
+    {
+        stop.Cancel();
+        throw;
+    }
+    Simulator::Remove(stop);
+    return hasPassed;
+}
+
+} // namespace
+
+RunLengthControl::RunLengthControl(const PrecisionGoal& goal, Time cap)
+    : m_result(goal),
+      m_cap(cap),
+      m_shortestRun(std::min(Seconds(1), cap))
+{
+    CheckPositive("the cap", cap);
+}
+
+void
+RunLengthControl::Watch(const Metric& metric,
+                        std::function<Tally()> readTotals,
+                        std::function<double()> countTrials)
+{
+    if (!readTotals)
+    {
+        throw std::invalid_argument(QuoteForMessage(metric.name) + " has no function to read it");
+    }
+    m_result.AddMetric(metric);
+    m_series.push_back({std::move(readTotals), std::move(countTrials)});
+}
+
+void
+RunLengthControl::AddStabilityCheck(std::function<std::optional<std::string>()> findInstability)
+{
+    m_stabilityChecks.push_back(std::move(findInstability));
+}
+
+void
+RunLengthControl::SetShortestRun(Time duration)
+{
+    CheckPositive("the shortest run", duration);
+    if (duration > m_cap)
+    {
+        throw std::invalid_argument("the shortest run is " + FormatNumber(duration.GetSeconds()) +
+                                    " s and must not exceed the cap");
+    }
+    m_shortestRun = duration;
+}
+
+void
+RunLengthControl::SetProgress(ReportProgress progress)
+{
+    m_progress = std::move(progress);
+}
+
+RunResult
+RunLengthControl::Run()
+{
+    const Time start = Simulator::Now();
+    if (m_series.empty() || m_cap > Time::Max() - start)
+    {
+        throw std::invalid_argument(m_series.empty()
+                                        ? "run-length control needs a metric to watch"
+                                        : "the cap lies beyond the end of ns-3's clock");
+    }
+    BeginSeries();
+
+    // The totals are read once a cell, and the cells double as BatchMeans merges them.
+    Time cell = TimeStep((m_shortestRun.GetTimeStep() - 1) / FEWEST_CELLS + 1);
+    for (int64_t cells = 1;; ++cells)
+    {
+        const Time before = Simulator::Now();
+        const bool isInterrupted = !RunFor(std::min(cell, m_cap - (before - start)));
+        const Time elapsed = Simulator::Now() - start;
+        ExtendSeries(Simulator::Now() - before);
+
+        const auto instability = FindInstability();
+        const Ending ending = instability        ? Ending::UNSTABLE
+                              : isInterrupted    ? Ending::INTERRUPTED
+                              : elapsed == m_cap ? Ending::CAP
+                                                 : Ending::RUNNING;
+        if (ending != Ending::RUNNING || (cells >= FEWEST_CELLS && cells % CELLS_A_CHECK == 0))
+        {
+            m_result.Record(Measure(), elapsed.GetSeconds(), "s", ending, instability.value_or(""));
+            if (m_result.GetEnding() != Ending::RUNNING)
+            {
+                return m_result;
+            }
+            if (m_progress)
+            {
+                m_progress(m_result);
+            }
+        }
+        if (cells == MOST_CELLS)
+        {
+            cells = FEWEST_CELLS;
+            cell += cell;
+        }
+    }
+}
+
+void
+RunLengthControl::BeginSeries()
+{
+    for (std::size_t i = 0; i < m_series.size(); ++i)
+    {
+        Series& series = m_series[i];
+        series.means = BatchMeans(m_result.GetMetrics()[i].quantity);
+        series.lastTotals = series.readTotals();
+        series.firstTrials = series.countTrials ? series.countTrials() : 0;
+    }
+}
+
+void
+RunLengthControl::ExtendSeries(Time stretch)
+{
+    for (std::size_t i = 0; i < m_series.size() && stretch.IsStrictlyPositive(); ++i)
+    {
+        Series& series = m_series[i];
+        const Tally totals = series.readTotals();
+        try
+        {
+            series.means.AddTally({totals.amount - series.lastTotals.amount,
+                                   totals.weight - series.lastTotals.weight},
+                                  stretch.GetDouble());
+        }
+        catch (const std::invalid_argument& error)
+        {
+            throw std::invalid_argument(
+                "in the growth of " + QuoteForMessage(m_result.GetMetrics()[i].name) + " up to " +
+                FormatNumber(Simulator::Now().GetSeconds(), 6) + " s, " + error.what() +
+                (totals.weight < series.lastTotals.weight ? " (were the totals reset?)" : ""));
+        }
+        series.lastTotals = totals;
+    }
+}
+
+std::vector<Measurement>
+RunLengthControl::Measure() const
+{
+    std::vector<Measurement> measurements;
+    for (const auto& series : m_series)
+    {
+        measurements.push_back(series.countTrials
+                                   ? series.means.Measure(series.countTrials() - series.firstTrials)
+                                   : series.means.Measure());
+    }
+    return measurements;
+}
+
+std::optional<std::string>
+RunLengthControl::FindInstability() const
+{
+    for (const auto& check : m_stabilityChecks)
+    {
+        if (auto cause = check())
+        {
+            return cause;
+        }
+    }
+    return std::nullopt;
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_RUN_RESULT_H
+#define MARKOV_RUN_RESULT_H
+
+#include "markov-measurement.h"
+#include "markov-tally.h"
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// When a run has been long enough.
+struct PrecisionGoal
+{
+    double relative{0.05}; ///< how far an interval may reach on each side, over the value
+    double confidence{0.95};
+};
+
+/// Something that a run measures.
+struct Metric
+{
+    std::string name;
+    Quantity quantity{Quantity::REAL};
+    double negligible{0};  ///< a margin this small is enough, as for a value that may be 0
+    bool isRequired{true}; ///< if not, it is measured, but the run does not wait for it
+
+    /// An earlier metric that shows whether the system has settled. Without its interval, this
+    /// one gets none.
+    std::string witness{};
+};
+
+enum class Ending
+{
+    RUNNING, ///< it has not ended; only progress reports have this
+    PRECISE,
+    CAP,
+    UNSTABLE,
+    INTERRUPTED ///< something else called Simulator::Stop()
+};
+
+/// What a run has measured, and why it ended.
+class RunResult
+{
+  public:
+    /// @throws std::invalid_argument unless both parts of the goal lie between 0 and 1
+    explicit RunResult(const PrecisionGoal& goal);
+
+    /// @throws std::invalid_argument for a name in use, an unknown witness or a negative margin
+    void AddMetric(const Metric& metric);
+
+    const std::vector<Metric>& GetMetrics() const;
+
+    /**
+     * Record the state of the run. If one metric drifts or the run is unstable, the system is not
+     * in a steady state, and so all lose their intervals.
+     * @param measurements one for each metric
+     * @param length in the unit, which is "s" or "replications"
+     * @param otherwise the ending, unless the goal is met
+     * @param cause for an unstable run, what shows that
+     */
+    void Record(std::vector<Measurement> measurements,
+                double length,
+                const std::string& unit,
+                Ending otherwise,
+                const std::string& cause = "");
+
+    Ending GetEnding() const;
+
+    /// @return whether every required metric has reached the goal
+    bool IsPrecise() const;
+
+    /// @return the simulated seconds, or the replications
+    double GetLength() const;
+
+    /// @throws std::invalid_argument if no metric has this name
+    const Measurement& Get(const std::string& name) const;
+
+    /// @return one sentence on the ending, with the metrics that fall short
+    std::string Summarize() const;
+
+    /// @return that sentence, and a line for each metric
+    std::string Describe() const;
+
+  private:
+    bool FallsShort(std::size_t index, double negligible) const;
+    std::string ListNegligible() const;
+    std::string ListShortfalls() const;
+
+    PrecisionGoal m_goal;
+    std::vector<Metric> m_metrics;
+    std::vector<Measurement> m_measurements;
+    Ending m_ending{Ending::RUNNING};
+    double m_length{0};
+    std::string m_unit{"s"};
+    std::string m_cause;
+};
+
+/// Is told the state of a run at each check, but for the last.
+using ReportProgress = std::function<void(const RunResult&)>;
+
+} // namespace ns3::markov
+
+#endif // MARKOV_RUN_RESULT_H
