@@ -16,6 +16,9 @@ build_lib(
   SOURCE_FILES
     helper/gilbert-elliott-helper.cc
     helper/markov-device-port.cc
+    helper/markov-queue-watch.cc
+    helper/mm1k-queue-disc-helper.cc
+    helper/mm1k-transmitter-helper.cc
     model/error/gilbert-elliott-bit-error-model.cc
     model/error/gilbert-elliott-error-model.cc
     model/error/gilbert-elliott-packet-error-model.cc
@@ -34,6 +37,13 @@ build_lib(
     model/error/markov-step-matrix.cc
     model/markov-attribute-checker.cc
     model/markov-number-text.cc
+    model/queue/markov-queue-attributes.cc
+    model/queue/markov-queue-recorder.cc
+    model/queue/markov-queue-statistics.cc
+    model/queue/markov-random-timer.cc
+    model/queue/markov-single-server.cc
+    model/queue/mm1k-queue-disc.cc
+    model/queue/mm1k-transmitter.cc
     model/stats/markov-batch-means.cc
     model/stats/markov-estimate.cc
     model/stats/markov-interval-rules.cc
@@ -49,9 +59,13 @@ build_lib(
     model/stats/markov-warm-up.cc
     model/theory/markov-chain-theory.cc
     model/theory/markov-packet-theory.cc
+    model/theory/markov-queue-theory.cc
   HEADER_FILES
     helper/gilbert-elliott-helper.h
     helper/markov-device-port.h
+    helper/markov-queue-watch.h
+    helper/mm1k-queue-disc-helper.h
+    helper/mm1k-transmitter-helper.h
     model/error/gilbert-elliott-bit-error-model.h
     model/error/gilbert-elliott-error-model.h
     model/error/gilbert-elliott-packet-error-model.h
@@ -72,6 +86,13 @@ build_lib(
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
+    model/queue/markov-queue-attributes.h
+    model/queue/markov-queue-recorder.h
+    model/queue/markov-queue-statistics.h
+    model/queue/markov-random-timer.h
+    model/queue/markov-single-server.h
+    model/queue/mm1k-queue-disc.h
+    model/queue/mm1k-transmitter.h
     model/stats/markov-batch-means.h
     model/stats/markov-estimate.h
     model/stats/markov-interval-rules.h
@@ -88,6 +109,7 @@ build_lib(
     model/stats/markov-warm-up.h
     model/theory/markov-chain-theory.h
     model/theory/markov-packet-theory.h
+    model/theory/markov-queue-theory.h
   LIBRARIES_TO_LINK
     ${libcore}
     ${libcsma}
@@ -108,9 +130,15 @@ build_lib(
     test/markov-link-flip-bits-test-suite.cc
     test/markov-link-helper-test-suite.cc
     test/markov-link-output-analysis-test-suite.cc
+    test/markov-link-queue-agreement-test-suite.cc
+    test/markov-link-queue-disc-test-suite.cc
+    test/markov-link-queue-fixtures.cc
+    test/markov-link-queue-theory-test-suite.cc
     test/markov-link-results-test-suite.cc
+    test/markov-link-run-length-test-suite.cc
     test/markov-link-theory-test-suite.cc
     test/markov-link-time-clock-test-suite.cc
+    test/markov-link-transmitter-test-suite.cc
 )
 
 # ns-3 scans this file for the modules to enable, so those of the tests and examples stand here.

@@ -76,6 +76,15 @@ CountRefusedAttributes()
     return g_refusedAttributes;
 }
 
+void
+ConstructionGuard::StopIfRefused() const
+{
+    if (CountRefusedAttributes() != m_refusalsBefore)
+    {
+        NS_FATAL_ERROR("markov-link: NS_ATTRIBUTE_DEFAULT holds the value refused above");
+    }
+}
+
 Ptr<const AttributeChecker>
 MakeNumberChecker(const std::string& name, const std::string& allowed, bool (*accepts)(double))
 {
@@ -95,9 +104,9 @@ MakeSignedChecker(const std::string& name, int32_t min, int32_t max)
 }
 
 Ptr<const AttributeChecker>
-MakeCountChecker(const std::string& name)
+MakeCountChecker(const std::string& name, uint32_t min, uint32_t max)
 {
-    return MakeWholeNumberChecker<UintegerValue>(name, "ns3::UintegerValue", 0U, UINT32_MAX);
+    return MakeWholeNumberChecker<UintegerValue>(name, "ns3::UintegerValue", min, max);
 }
 
 Ptr<const AttributeChecker>

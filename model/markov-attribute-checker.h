@@ -28,6 +28,18 @@ void ReportRefusedAttribute(const std::string& name, const std::string& reason);
 /// @return how many values ReportRefusedAttribute() has reported
 uint32_t CountRefusedAttributes();
 
+/// A member of an object. ns-3 skips a refused value from the environment, and would run without
+/// it.
+class ConstructionGuard
+{
+  public:
+    /// Stop the run if a value has been refused since the object's construction began.
+    void StopIfRefused() const;
+
+  private:
+    uint32_t m_refusalsBefore{CountRefusedAttributes()};
+};
+
 /// How one attribute is read, written and checked.
 template <typename Value>
 struct AttributeRules
@@ -153,8 +165,10 @@ Ptr<const AttributeChecker> MakeNumberChecker(const std::string& name,
 /// @return a checker for an IntegerValue from min to max
 Ptr<const AttributeChecker> MakeSignedChecker(const std::string& name, int32_t min, int32_t max);
 
-/// @return a checker for a UintegerValue of 32 bits
-Ptr<const AttributeChecker> MakeCountChecker(const std::string& name);
+/// @return a checker for a UintegerValue from min to max
+Ptr<const AttributeChecker> MakeCountChecker(const std::string& name,
+                                             uint32_t min = 0,
+                                             uint32_t max = UINT32_MAX);
 
 /// @return a checker for a BooleanValue
 Ptr<const AttributeChecker> MakeSwitchChecker(const std::string& name);

@@ -6,6 +6,7 @@
 // The differences between the supported ns-3 releases. They are detected from the declarations,
 // since a development tree has no version number to compare.
 
+#include "ns3/application.h"
 #include "ns3/enum.h"
 #include "ns3/test.h"
 
@@ -30,6 +31,13 @@ using EnumValueOf = decltype(InstantiateIfTemplate<EnumValue, T>());
 /// EnumChecker, which is a template only in newer releases.
 template <typename T>
 using EnumCheckerOf = decltype(InstantiateIfTemplate<EnumChecker, T>());
+
+/// Lets AssignStreams() be an override in every release; only newer ones have it in Application.
+class ApplicationWithStreams : public Application
+{
+  public:
+    virtual int64_t AssignStreams(int64_t stream) = 0; // NOLINT(modernize-use-override)
+};
 
 /// Finds TestCase's enumeration of durations, which newer releases have renamed.
 class TestDurations : TestCase

@@ -2,7 +2,7 @@
 
 // The ways that ns-3 sets and stores attributes, and the refusal of bad values.
 
-#include "markov-link-fixtures.h"
+#include "markov-link-queue-fixtures.h"
 
 #include "ns3/boolean.h"
 #include "ns3/command-line.h"
@@ -13,6 +13,7 @@
 #include "ns3/gilbert-elliott-packet-error-model.h"
 #include "ns3/markov-chain-text.h"
 #include "ns3/markov-ns3-compat.h"
+#include "ns3/mm1k-queue-disc-helper.h"
 #include "ns3/pointer.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
@@ -29,6 +30,8 @@ namespace
 
 constexpr const char* PACKET_MODEL = "ns3::GilbertElliottPacketErrorModel";
 constexpr const char* BIT_MODEL = "ns3::GilbertElliottBitErrorModel";
+constexpr const char* TRANSMITTER = "ns3::Mm1kTransmitter";
+constexpr const char* QUEUE_DISC = "ns3::Mm1kQueueDisc";
 constexpr const char* MODEL_PATH =
     "/NodeList/0/DeviceList/0/$ns3::SimpleNetDevice/ReceiveErrorModel/";
 
@@ -54,7 +57,7 @@ InstallOnNewNode(const std::string& type)
 void
 RestoreDefaults()
 {
-    for (const char* type : {PACKET_MODEL, BIT_MODEL})
+    for (const char* type : {PACKET_MODEL, BIT_MODEL, TRANSMITTER, QUEUE_DISC})
     {
         TypeId tid = TypeId::LookupByName(type);
         for (std::size_t i = 0; i < tid.GetAttributeN(); ++i)
@@ -68,6 +71,18 @@ RestoreDefaults()
 Attributes
 GetUnusualValues(const std::string& type)
 {
+    if (type == TRANSMITTER)
+    {
+        return {{"ArrivalRate", "0.30000000000000004"},
+                {"ServiceRate", "1234.56789"},
+                {"Capacity", "4294967295"},
+                {"PacketSize", "77"},
+                {"DataRate", "12345bps"}};
+    }
+    if (type == QUEUE_DISC)
+    {
+        return {{"ServiceRate", "1234.56789"}, {"MaxSize", "4294967295p"}, {"OutputSize", "3p"}};
+    }
     Attributes values{
         {"GoodToBad", "1.32518942386e-05"},
         {"BadToGood", "0.30000000000000004"},
@@ -118,7 +133,9 @@ KeepOurLines(const std::string& path)
     std::ifstream file(path);
     for (std::string line; std::getline(file, line);)
     {
-        kept += line.find("GilbertElliott") != std::string::npos ? line + "\n" : "";
+        const bool isOurs = line.find("GilbertElliott") != std::string::npos ||
+                            line.find("Mm1k") != std::string::npos;
+        kept += isOurs ? line + "\n" : "";
     }
     std::ofstream(path) << kept;
 }
@@ -143,7 +160,11 @@ DefaultsRoundTrip(Checks& t, const std::string& type)
     UseStore(unusual, "Save", &ConfigStore::ConfigureDefaults);
     KeepOurLines(unusual);
     UseStore(plain, "Load", &ConfigStore::ConfigureDefaults);
-    t.Equal(GetText(ObjectFactory(type).Create(), "Chain"), "", "a stored empty chain");
+    for (const auto& [name, value] : GetUnusualValues(type))
+    {
+        const std::string loaded = GetText(ObjectFactory(type).Create(), name);
+        t.True(name == "Chain" ? loaded.empty() : loaded != value, name + " has its default again");
+    }
     UseStore(unusual, "Load", &ConfigStore::ConfigureDefaults);
     CheckUnusualValues(t, ObjectFactory(type).Create());
     RestoreDefaults();
@@ -167,6 +188,42 @@ ValuesRoundTrip(Checks& t, const std::string& type)
     const auto loaded = InstallOnNewNode(type);
     UseStore(path, "Load", &ConfigStore::ConfigureAttributes);
     CheckUnusualValues(t, loaded);
+}
+
+void
+QueueValuesRoundTrip(Checks& t)
+{
+    const auto install = [&t] {
+        const auto link = MakeWiredLink("1Mbps", "10p");
+        const Address remote = InstallIpv4(link);
+        return std::tuple(MakeTransmitter(t, {}, link.Get(0)->GetNode()),
+                          Mm1kQueueDiscHelper().Install(link.Get(0)).Get(0),
+                          remote);
+    };
+    const Address remote = std::get<2>(install());
+    const std::string transmitters = "/NodeList/*/ApplicationList/*/$ns3::Mm1kTransmitter/";
+    const std::string discs =
+        "/NodeList/*/$ns3::TrafficControlLayer/RootQueueDiscList/*/$ns3::Mm1kQueueDisc/";
+    for (const auto& [type, prefix] : {std::pair(TRANSMITTER, transmitters), {QUEUE_DISC, discs}})
+    {
+        for (const auto& [name, value] : GetUnusualValues(type))
+        {
+            Config::Set(prefix + name, StringValue(value));
+        }
+    }
+    Config::Set(transmitters + "Remote", AddressValue(remote));
+    const std::string path = t.MakeTemporaryPath("queues.txt");
+    UseStore(path, "Save", &ConfigStore::ConfigureAttributes);
+    KeepOurLines(path);
+    Simulator::Destroy();
+
+    const auto loaded = install();
+    UseStore(path, "Load", &ConfigStore::ConfigureAttributes);
+    CheckUnusualValues(t, std::get<0>(loaded));
+    CheckUnusualValues(t, std::get<1>(loaded));
+    AddressValue stored;
+    std::get<0>(loaded)->GetAttribute("Remote", stored);
+    t.Equal(stored.Get(), remote, "Remote");
 }
 
 void
@@ -262,6 +319,11 @@ Suite g_suite("markov-link-attributes", [](Suite& suite) {
         suite.Add(name + " defaults round trip", [type](Checks& t) { DefaultsRoundTrip(t, type); });
         suite.Add(name + " values round trip", [type](Checks& t) { ValuesRoundTrip(t, type); });
     }
+    suite.Add("transmitter defaults round trip",
+              [](Checks& t) { DefaultsRoundTrip(t, TRANSMITTER); });
+    suite.Add("queue disc defaults round trip",
+              [](Checks& t) { DefaultsRoundTrip(t, QUEUE_DISC); });
+    suite.Add("queue values round trip", QueueValuesRoundTrip);
     suite.Add("factory text round trips", FactoryTextRoundTrips);
     suite.Add("traces have Config paths", TracesHaveConfigPaths);
     suite.Add("refuses bad values", RefusesBadValues);

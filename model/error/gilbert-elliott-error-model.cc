@@ -109,19 +109,14 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
 }
 
 GilbertElliottErrorModel::GilbertElliottErrorModel()
-    : m_process(*this, RandomSource(CreateObject<UniformRandomVariable>())),
-      m_refusalsBeforeConstruction(CountRefusedAttributes())
+    : m_process(*this, RandomSource(CreateObject<UniformRandomVariable>()))
 {
 }
 
 void
 GilbertElliottErrorModel::NotifyConstructionCompleted()
 {
-    // ns-3 skips a refused value that came from the environment, and would run on without it.
-    if (CountRefusedAttributes() != m_refusalsBeforeConstruction)
-    {
-        NS_FATAL_ERROR("markov-link: NS_ATTRIBUTE_DEFAULT holds the value refused above");
-    }
+    m_guard.StopIfRefused();
     ErrorModel::NotifyConstructionCompleted();
 }
 

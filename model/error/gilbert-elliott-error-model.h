@@ -8,6 +8,7 @@
 
 #include "ns3/data-rate.h"
 #include "ns3/error-model.h"
+#include "ns3/markov-attribute-checker.h"
 #include "ns3/traced-value.h"
 
 #include <memory>
@@ -105,7 +106,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     double m_stepRate{0};
     DataRate m_dataRate;
     int32_t m_initialState{-1};
-    uint32_t m_refusalsBeforeConstruction;
+    markov::internal::ConstructionGuard m_guard;
     bool m_hasWarnedOfOverlap{false};
     bool m_hasWarnedOfChain{false};
     std::shared_ptr<markov::internal::ChainTables> m_givenChain; ///< null unless Chain is set

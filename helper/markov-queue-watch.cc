@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-queue-watch.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+using Statistics = const QueueStatistics&;
+
+struct QueueMetric
+{
+    const char* name;
+    Quantity quantity;
+    Tally (*getTotals)(Statistics);
+};
+
+template <auto AMOUNT, auto WEIGHT>
+Tally
+GetRatio(Statistics statistics)
+{
+    return {static_cast<double>(statistics.*AMOUNT), static_cast<double>(statistics.*WEIGHT)};
+}
+
+using S = QueueStatistics;
+constexpr std::array<QueueMetric, 5> METRICS{
+    {{"mean_in_system", Quantity::NON_NEGATIVE, GetRatio<&S::lengthSeconds, &S::seconds>},
+     {"utilization", Quantity::SHARE, GetRatio<&S::busySeconds, &S::seconds>},
+     {"seen_by_arrivals", Quantity::NON_NEGATIVE, GetRatio<&S::lengthsSeen, &S::arrivals>},
+     {"blocking", Quantity::SHARE, GetRatio<&S::drops, &S::arrivals>},
+     {"mean_sojourn", Quantity::NON_NEGATIVE, GetRatio<&S::sojournSeconds, &S::departures>}}};
+
+template <typename Queue>
+void
+WatchMetrics(RunLengthControl& control, Ptr<Queue> queue, const QueueWatch& watch)
+{
+    if (!queue)
+    {
+        throw std::invalid_argument("the queue to watch is null");
+    }
+    for (const auto& name : watch.required)
+    {
+        if (std::none_of(METRICS.begin(), METRICS.end(), [&name](const QueueMetric& metric) {
+                return name == metric.name;
+            }))
+        {
+            throw std::invalid_argument(QuoteForMessage(name) +
+                                        " must be one of mean_in_system, utilization, "
+                                        "seen_by_arrivals, blocking, mean_sojourn");
+        }
+    }
+    // Drops come in bursts, but each busy period is a chance of its own.
+    const std::function<double()> countBusyPeriods = [queue] {
+        return static_cast<double>(queue->GetStatistics().busyPeriods);
+    };
+    for (const auto& metric : METRICS)
+    {
+        const std::string name = metric.name;
+        // In a queue that is still filling, utilization and blocking already look steady.
+        const std::string witness =
+            &metric == &METRICS.front() ? "" : watch.prefix + METRICS.front().name;
+        const bool isBlocking = name == "blocking";
+        control.Watch(
+            {watch.prefix + name,
+             metric.quantity,
+             isBlocking ? watch.negligibleBlocking : 0,
+             std::count(watch.required.begin(), watch.required.end(), name) > 0,
+             witness},
+            [queue, getTotals = metric.getTotals] { return getTotals(queue->GetStatistics()); },
+            isBlocking ? countBusyPeriods : nullptr);
+    }
+}
+
+/// A queue without a limit must be caught before it fills the memory.
+std::optional<std::string>
+FindGrowth(Statistics statistics)
+{
+    // Even at a load of exactly 1, the length grows only as the root of the arrivals.
+    const double growth = static_cast<double>(statistics.length) - statistics.initialLength;
+    if (growth < 1e5 || growth < 100 * std::sqrt(static_cast<double>(statistics.arrivals)))
+    {
+        return std::nullopt;
+    }
+    return "the queue has no limit, and has grown to " + std::to_string(statistics.length) +
+           " packets in " + std::to_string(statistics.arrivals) + " arrivals";
+}
+
+} // namespace
+
+void
+WatchQueue(RunLengthControl& control, Ptr<Mm1kTransmitter> queue, const QueueWatch& watch)
+{
+    WatchMetrics(control, queue, watch);
+    control.AddStabilityCheck([queue]() -> std::optional<std::string> {
+        if (queue->GetCapacity() != 0)
+        {
+            return std::nullopt;
+        }
+        const double load = queue->GetOfferedLoad().value_or(0);
+        return load >= 1 ? "the queue has no limit, and its load is " + FormatNumber(load, 6)
+                         : FindGrowth(queue->GetStatistics());
+    });
+}
+
+void
+WatchQueue(RunLengthControl& control, Ptr<Mm1kQueueDisc> queue, const QueueWatch& watch)
+{
+    WatchMetrics(control, queue, watch);
+    control.AddStabilityCheck([queue] {
+        return queue->GetMaxSize().GetValue() == UINT32_MAX ? FindGrowth(queue->GetStatistics())
+                                                            : std::nullopt;
+    });
+}
+
+} // namespace ns3::markov

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_QUEUE_WATCH_H
+#define MARKOV_QUEUE_WATCH_H
+
+// Puts a queue under run-length control.
+
+#include "ns3/markov-run-length-control.h"
+#include "ns3/mm1k-queue-disc.h"
+#include "ns3/mm1k-transmitter.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// How a queue is watched.
+struct QueueWatch
+{
+    /// The metrics that must reach the goal. The others are measured too.
+    std::vector<std::string> required{"utilization", "mean_in_system"};
+
+    /// A margin that is enough for blocking, which may be too rare for a relative precision.
+    double negligibleBlocking{0};
+
+    /// Goes before each metric's name, to tell several queues apart.
+    std::string prefix{};
+};
+
+/**
+ * Watch mean_in_system, utilization, seen_by_arrivals, blocking and mean_sojourn. The run ends as
+ * unstable if a queue without a limit has a load of 1 or more, or grows in step with its arrivals.
+ * @throws std::invalid_argument for a null queue, or a required metric that is none of these
+ */
+void WatchQueue(RunLengthControl& control,
+                Ptr<Mm1kTransmitter> queue,
+                const QueueWatch& watch = {});
+
+/// @copydoc WatchQueue
+void WatchQueue(RunLengthControl& control, Ptr<Mm1kQueueDisc> queue, const QueueWatch& watch = {});
+
+} // namespace ns3::markov
+
+#endif // MARKOV_QUEUE_WATCH_H

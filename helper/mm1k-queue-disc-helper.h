@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MM1K_QUEUE_DISC_HELPER_H
+#define MM1K_QUEUE_DISC_HELPER_H
+
+#include "ns3/mm1k-queue-disc.h"
+#include "ns3/net-device-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/queue-disc-container.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup markov-link
+ * Makes an Mm1kQueueDisc the root disc of devices. For a child of Prio or Mq, use
+ * TrafficControlHelper; the two static functions find those as well.
+ */
+class Mm1kQueueDiscHelper
+{
+  public:
+    Mm1kQueueDiscHelper();
+
+    /// Set an attribute of the discs to come. A variable given as text is made for each.
+    void SetAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Replace each device's root disc, such as the FqCoDel that assigning an address installs.
+    QueueDiscContainer Install(const NetDeviceContainer& devices) const;
+
+    /// @return the device's Mm1kQueueDiscs at any depth, in the order of their classes
+    static std::vector<Ptr<Mm1kQueueDisc>> GetQueueDiscs(Ptr<NetDevice> device);
+
+    /// Fix the streams of all those discs on these devices. @return how many were used
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+
+  private:
+    ObjectFactory m_factory;
+};
+
+} // namespace ns3
+
+#endif // MM1K_QUEUE_DISC_HELPER_H

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "mm1k-transmitter-helper.h"
+
+namespace ns3
+{
+
+Mm1kTransmitterHelper::Mm1kTransmitterHelper()
+{
+    m_factory.SetTypeId(Mm1kTransmitter::GetTypeId());
+}
+
+Mm1kTransmitterHelper::Mm1kTransmitterHelper(const Address& remote)
+    : Mm1kTransmitterHelper()
+{
+    SetAttribute("Remote", AddressValue(remote));
+}
+
+void
+Mm1kTransmitterHelper::SetAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_factory.Set(name, value);
+}
+
+ApplicationContainer
+Mm1kTransmitterHelper::Install(const NodeContainer& nodes) const
+{
+    ApplicationContainer transmitters;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        const auto transmitter = m_factory.Create<Application>();
+        (*node)->AddApplication(transmitter);
+        transmitters.Add(transmitter);
+    }
+    return transmitters;
+}
+
+int64_t
+Mm1kTransmitterHelper::AssignStreams(const NodeContainer& nodes, int64_t stream) const
+{
+    int64_t used = 0;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        for (uint32_t i = 0; i < (*node)->GetNApplications(); ++i)
+        {
+            if (const auto transmitter = DynamicCast<Mm1kTransmitter>((*node)->GetApplication(i)))
+            {
+                used += transmitter->AssignStreams(stream + used);
+            }
+        }
+    }
+    return used;
+}
+
+} // namespace ns3

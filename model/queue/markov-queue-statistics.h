@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_QUEUE_STATISTICS_H
+#define MARKOV_QUEUE_STATISTICS_H
+
+#include <cstdint>
+
+namespace ns3::markov
+{
+
+/**
+ * A queue's totals since it started or was last reset. A length counts the packet in service.
+ *
+ * initialLength + arrivals = departures + drops + length. A mean that does not exist yet, such as
+ * the sojourn time of an idle queue, is a std::domain_error.
+ */
+struct QueueStatistics
+{
+    uint64_t arrivals{0}; ///< with those that were dropped
+    uint64_t departures{0};
+    uint64_t drops{0};
+    uint64_t busyPeriods{0};   ///< arrivals that found the queue empty
+    uint32_t initialLength{0}; ///< at the last reset
+    uint32_t length{0};        ///< now
+    double seconds{0};         ///< without the time for which it was stopped
+    double busySeconds{0};
+    double lengthSeconds{0};  ///< the integral of the length over time
+    double lengthsSeen{0};    ///< the sum of the lengths that arrivals found
+    double sojournSeconds{0}; ///< the sum over the departures, of waiting and service
+
+    double GetUtilization() const;
+
+    /// @return the time average
+    double GetMeanLength() const;
+
+    double GetMeanLengthSeenByArrivals() const;
+
+    /// @return the share of arrivals that were dropped
+    double GetBlocking() const;
+
+    /// @return seconds
+    double GetMeanSojourn() const;
+};
+
+} // namespace ns3::markov
+
+#endif // MARKOV_QUEUE_STATISTICS_H

@@ -1,0 +1,216 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-random-timer.h"
+
+#include "ns3/markov-number-text.h"
+#include "ns3/simulator.h"
+
+#include <cmath>
+#include <utility>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// A variable's mean is judged only after this many draws, so that bursts of short ones pass.
+constexpr double UNJUDGED_DRAWS = 1000;
+
+} // namespace
+
+double
+GetTicksPerSecond()
+{
+    // Not the ticks of one second, which are 0 at a resolution of minutes.
+    return Time::GetResolution() < Time::S ? 1 / TimeStep(1).GetSeconds() : Seconds(1).GetDouble();
+}
+
+RandomTimer::RandomTimer(const char* rateName,
+                         const char* variableName,
+                         std::function<void()> expire)
+    : m_rateName(rateName),
+      m_variableName(variableName),
+      m_expire(std::move(expire)),
+      m_exponential(CreateObject<ExponentialRandomVariable>())
+{
+}
+
+RandomTimer::~RandomTimer()
+{
+    Cancel();
+}
+
+void
+RandomTimer::SetRate(double rate)
+{
+    m_rate = rate;
+    CheckSettings();
+}
+
+double
+RandomTimer::GetRate() const
+{
+    return m_rate;
+}
+
+void
+RandomTimer::SetVariable(Ptr<RandomVariableStream> variable)
+{
+    m_variable = variable;
+    m_variableDraws = 0;
+    m_variableTicks = 0;
+    CheckSettings();
+}
+
+Ptr<RandomVariableStream>
+RandomTimer::GetVariable() const
+{
+    return m_variable;
+}
+
+std::optional<double>
+RandomTimer::GetMeanDelay() const
+{
+    if (!m_variable)
+    {
+        return m_rate > 0 ? 1 / m_rate : HUGE_VAL;
+    }
+    if (const auto constant = DynamicCast<ConstantRandomVariable>(m_variable))
+    {
+        return constant->GetConstant();
+    }
+    const auto exponential = DynamicCast<ExponentialRandomVariable>(m_variable);
+    return exponential && exponential->GetBound() == 0 ? std::optional(exponential->GetMean())
+                                                       : std::nullopt;
+}
+
+void
+RandomTimer::SetStream(int64_t stream)
+{
+    if (stream < 0)
+    {
+        NS_FATAL_ERROR("markov-link: the stream is " << stream << " and must not be negative");
+    }
+    m_variable ? m_variable->SetStream(stream) : m_exponential->SetStream(stream);
+}
+
+void
+RandomTimer::Start()
+{
+    // The mean and the bound are given, so that the defaults of ns-3's class have no effect.
+    m_delayTicks = m_variable   ? DrawFromVariable()
+                   : m_rate > 0 ? m_exponential->GetValue(1, 0) * m_ticksPerSecond / m_rate
+                                : HUGE_VAL;
+    m_isSet = true;
+    Schedule(m_delayTicks);
+}
+
+void
+RandomTimer::Schedule(double ticks)
+{
+    m_scheduledAt = Simulator::Now().GetTimeStep();
+    m_ticksLeft.reset();
+    if (ticks < static_cast<double>(INT64_MAX - m_scheduledAt)) // else the clock ends first
+    {
+        m_ticksLeft = std::llround(ticks);
+        m_event = Simulator::Schedule(TimeStep(*m_ticksLeft), &RandomTimer::Expire, this);
+    }
+}
+
+void
+RandomTimer::Expire()
+{
+    m_isSet = false;
+    m_expire();
+}
+
+void
+RandomTimer::Cancel()
+{
+    if (m_isSet && !m_isPaused)
+    {
+        Simulator::Remove(m_event);
+    }
+    m_isSet = false;
+}
+
+void
+RandomTimer::Pause()
+{
+    if (m_isSet && !m_isPaused && m_ticksLeft)
+    {
+        *m_ticksLeft -= Simulator::Now().GetTimeStep() - m_scheduledAt;
+        Simulator::Remove(m_event);
+    }
+    m_isPaused = true;
+}
+
+void
+RandomTimer::Resume()
+{
+    m_isPaused = false;
+    m_ticksPerSecond = GetTicksPerSecond();
+    CheckSettings();
+    if (m_isSet && m_ticksLeft)
+    {
+        Schedule(static_cast<double>(*m_ticksLeft));
+    }
+}
+
+bool
+RandomTimer::IsSet() const
+{
+    return m_isSet;
+}
+
+double
+RandomTimer::GetDelaySeconds() const
+{
+    return m_delayTicks / m_ticksPerSecond;
+}
+
+double
+RandomTimer::DrawFromVariable()
+{
+    const double seconds = m_variable->GetValue();
+    if (!(seconds >= 0 && std::isfinite(seconds)))
+    {
+        NS_FATAL_ERROR("markov-link: " << m_variableName << " gave " << FormatNumber(seconds)
+                                       << " s, and a time must be finite and not negative");
+    }
+    const double ticks = seconds * m_ticksPerSecond;
+    m_variableTicks += ticks;
+    const auto draws = static_cast<double>(++m_variableDraws);
+    // Half the limit, so that chance does not stop a variable that keeps it.
+    if (m_variableTicks < SHORTEST_MEAN_TICKS / 2 * (draws - UNJUDGED_DRAWS))
+    {
+        RefuseMean(m_variableTicks / draws / m_ticksPerSecond);
+    }
+    return ticks;
+}
+
+void
+RandomTimer::CheckSettings()
+{
+    // Before the start, the user may yet change the resolution or the other attribute.
+    const auto mean = GetMeanDelay();
+    if (!m_isPaused && mean && *mean >= 0 && *mean * m_ticksPerSecond < SHORTEST_MEAN_TICKS - 1e-6)
+    {
+        RefuseMean(*mean);
+    }
+}
+
+void
+RandomTimer::RefuseMean(double seconds) const
+{
+    NS_FATAL_ERROR("markov-link: "
+                   << (m_variable ? m_variableName : m_rateName)
+                   << (m_variable ? " has" : " is " + FormatNumber(m_rate) + ", which is")
+                   << " a mean time of " << FormatNumber(seconds, 4) << " s. It must be at least "
+                   << FormatNumber(SHORTEST_MEAN_TICKS / m_ticksPerSecond, 4) << " s, or "
+                   << SHORTEST_MEAN_TICKS
+                   << " steps of ns-3's time resolution; see Time::SetResolution()");
+}
+
+} // namespace ns3::markov::internal

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_RANDOM_TIMER_H
+#define MARKOV_RANDOM_TIMER_H
+
+#include "ns3/event-id.h"
+#include "ns3/random-variable-stream.h"
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+namespace ns3::markov::internal
+{
+
+/// @return how many ticks of ns-3's clock make a second
+double GetTicksPerSecond();
+
+/// A timer that can be paused, and whose delays are exponential or come from a given variable.
+class RandomTimer
+{
+  public:
+    /// Rounding to whole ticks would bias the results if a mean delay were shorter.
+    static constexpr double SHORTEST_MEAN_TICKS = 1000;
+
+    /// The names are those of the attributes, for messages. It begins paused.
+    RandomTimer(const char* rateName, const char* variableName, std::function<void()> expire);
+    ~RandomTimer();
+    RandomTimer(const RandomTimer&) = delete;
+    RandomTimer& operator=(const RandomTimer&) = delete;
+
+    /// @param rate exponential delays a second; with 0, the timer never expires
+    void SetRate(double rate);
+    double GetRate() const;
+
+    /// @param variable delays in seconds, in place of the rate; or null
+    void SetVariable(Ptr<RandomVariableStream> variable);
+    Ptr<RandomVariableStream> GetVariable() const;
+
+    /// @return the mean delay in seconds, if the rate or the type of the variable tells it
+    std::optional<double> GetMeanDelay() const;
+
+    /// Fix the stream of the variable, or else that of the exponential delays.
+    void SetStream(int64_t stream);
+
+    /// Draw a delay and count it down. The timer must not be paused.
+    void Start();
+
+    void Cancel();
+    void Pause();
+    void Resume();
+
+    /// @return whether a delay is being counted down, or will be on Resume()
+    bool IsSet() const;
+
+    /// @return the delay that Start() last drew
+    double GetDelaySeconds() const;
+
+  private:
+    void Schedule(double ticks);
+    void Expire();
+    double DrawFromVariable();
+    void CheckSettings();
+    [[noreturn]] void RefuseMean(double seconds) const;
+
+    const char* m_rateName;
+    const char* m_variableName;
+    std::function<void()> m_expire;
+    double m_rate{1};
+    Ptr<ExponentialRandomVariable> m_exponential;
+    Ptr<RandomVariableStream> m_variable;
+    double m_ticksPerSecond{1};
+    bool m_isPaused{true};
+    bool m_isSet{false};
+    EventId m_event;
+    double m_delayTicks{0};
+    std::optional<int64_t> m_ticksLeft; ///< when it was last scheduled or paused; empty for never
+    int64_t m_scheduledAt{0};
+    uint64_t m_variableDraws{0};
+    double m_variableTicks{0};
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_RANDOM_TIMER_H

@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "mm1k-queue-disc.h"
+
+#include "markov-queue-attributes.h"
+
+#include "ns3/double.h"
+#include "ns3/drop-tail-queue.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
+#include "ns3/object-factory.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/traffic-control-layer.h"
+
+namespace ns3
+{
+
+using namespace markov;
+using namespace markov::internal;
+
+NS_OBJECT_ENSURE_REGISTERED(Mm1kQueueDisc);
+
+namespace
+{
+
+/// @return the highest disc on the way from the root to the target that can send, or else the
+/// target
+Ptr<QueueDisc>
+FindSenderAbove(const QueueDisc* target, Ptr<QueueDisc> root)
+{
+    if (!root || PeekPointer(root) == target)
+    {
+        return root;
+    }
+    for (std::size_t i = 0; i < root->GetNQueueDiscClasses(); ++i)
+    {
+        if (const auto found = FindSenderAbove(target, root->GetQueueDiscClass(i)->GetQueueDisc()))
+        {
+            return root->GetSendCallback() ? root : found;
+        }
+    }
+    return nullptr;
+}
+
+} // namespace
+
+TypeId
+Mm1kQueueDisc::GetTypeId()
+{
+    using Self = Mm1kQueueDisc;
+    static TypeId tid =
+        TypeId("ns3::Mm1kQueueDisc")
+            .SetParent<QueueDisc>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<Self>()
+            .AddAttribute("ServiceRate",
+                          "Exponential services a second.",
+                          DoubleValue(1000),
+                          MakeDoubleAccessor(&Self::SetServiceRate, &Self::GetServiceRate),
+                          MakeServiceRateChecker())
+            .AddAttribute("ServiceTime",
+                          "The seconds of a service. When set, it replaces ServiceRate.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::SetServiceTime, &Self::GetServiceTime),
+                          MakePointerChecker<RandomVariableStream>())
+            .AddAttribute("MaxSize",
+                          "K: the most packets, with the one in service.",
+                          QueueSizeValue(QueueSize("1000p")),
+                          MakeQueueSizeAccessor(&QueueDisc::SetMaxSize, &QueueDisc::GetMaxSize),
+                          MakePacketLimitChecker("MaxSize"))
+            .AddAttribute("OutputSize",
+                          "The most served packets that wait for the device. Beyond that, the "
+                          "oldest is dropped.",
+                          QueueSizeValue(QueueSize("1000p")),
+                          MakeQueueSizeAccessor(&Self::m_outputSize),
+                          MakePacketLimitChecker("OutputSize"))
+            .AddTraceSource("Length",
+                            "The packets that wait for service or are in it.",
+                            MakeTraceSourceAccessor(&Self::m_lengthTrace),
+                            "ns3::TracedValueCallback::Uint32");
+    return tid;
+}
+
+// With this policy, MaxSize is not passed on to the internal queue, which also holds served
+// packets.
+Mm1kQueueDisc::Mm1kQueueDisc()
+    : QueueDisc(QueueDiscSizePolicy::MULTIPLE_QUEUES),
+      m_server([this](Time, double) { FinishService(); }, [this] { m_server.Pause(); })
+{
+}
+
+void
+Mm1kQueueDisc::NotifyConstructionCompleted()
+{
+    m_guard.StopIfRefused();
+    QueueDisc::NotifyConstructionCompleted();
+}
+
+void
+Mm1kQueueDisc::DoDispose()
+{
+    m_server.Pause();
+    m_wakeEvent.Cancel();
+    m_device = nullptr;
+    QueueDisc::DoDispose();
+}
+
+bool
+Mm1kQueueDisc::CheckConfig()
+{
+    // Returning false would stop only a build with assertions.
+    if (GetNQueueDiscClasses() + GetNPacketFilters() + GetNInternalQueues() > 0)
+    {
+        NS_FATAL_ERROR("markov-link: Mm1kQueueDisc takes no classes, packet filters or internal "
+                       "queues; its size is set by MaxSize");
+    }
+    return GetCapacity() > 0;
+}
+
+void
+Mm1kQueueDisc::InitializeParams()
+{
+    AddInternalQueue(CreateObjectWithAttributes<DropTailQueue<QueueDiscItem>>(
+        "MaxSize",
+        QueueSizeValue(QueueSize(QueueSizeUnit::PACKETS, UINT32_MAX))));
+    m_server.Resume();
+}
+
+uint32_t
+Mm1kQueueDisc::GetCapacity() const
+{
+    // QueueDisc::SetMaxSize() goes round the attribute's checker.
+    const QueueSize size = GetMaxSize();
+    if (size.GetUnit() != QueueSizeUnit::PACKETS)
+    {
+        NS_FATAL_ERROR("markov-link: MaxSize is " << size << " and must be in packets, not bytes");
+    }
+    return size.GetValue();
+}
+
+bool
+Mm1kQueueDisc::DoEnqueue(Ptr<QueueDiscItem> item)
+{
+    if (!m_server.IsRunning())
+    {
+        NS_FATAL_ERROR("markov-link: Mm1kQueueDisc got a packet before Initialize() or after the "
+                       "end of its simulation");
+    }
+    if (!m_server.Arrive(GetCapacity()))
+    {
+        DropBeforeEnqueue(item, LIMIT_EXCEEDED_DROP);
+        return false;
+    }
+    GetInternalQueue(0)->Enqueue(item);
+    m_lengthTrace = m_server.GetLength();
+    return true;
+}
+
+void
+Mm1kQueueDisc::FinishService()
+{
+    ++m_served;
+    m_lengthTrace = m_server.GetLength();
+    Wake();
+    while (m_served > m_outputSize.GetValue())
+    {
+        --m_served;
+        DropAfterDequeue(GetInternalQueue(0)->Dequeue(), OUTPUT_FULL_DROP);
+    }
+}
+
+Ptr<QueueDiscItem>
+Mm1kQueueDisc::DoDequeue()
+{
+    if (m_served == 0)
+    {
+        return nullptr;
+    }
+    // Run() ends at its quota, and nothing else would come back for the rest.
+    if (--m_served > 0 && m_wakeEvent.IsExpired())
+    {
+        m_wakeEvent = Simulator::ScheduleNow(&Mm1kQueueDisc::Wake, this);
+    }
+    return GetInternalQueue(0)->Dequeue();
+}
+
+// The inherited one takes the packet out, and Run() would then send it without its IP header.
+Ptr<const QueueDiscItem>
+Mm1kQueueDisc::DoPeek()
+{
+    return m_served > 0 ? GetInternalQueue(0)->Peek() : nullptr;
+}
+
+void
+Mm1kQueueDisc::Wake()
+{
+    if (GetSendCallback())
+    {
+        Run();
+        return;
+    }
+    // A child has no pointer to its parent, so it is looked for from the devices downwards.
+    auto feeder = m_device ? FindFeeder(m_device) : nullptr;
+    for (auto node = NodeList::Begin(); !feeder && node != NodeList::End(); ++node)
+    {
+        for (uint32_t i = 0; !feeder && i < (*node)->GetNDevices(); ++i)
+        {
+            m_device = (*node)->GetDevice(i);
+            feeder = FindFeeder(m_device);
+        }
+    }
+    if (feeder)
+    {
+        feeder->Run();
+    }
+}
+
+Ptr<QueueDisc>
+Mm1kQueueDisc::FindFeeder(Ptr<NetDevice> device) const
+{
+    const auto layer = device->GetNode()->GetObject<TrafficControlLayer>();
+    const auto found =
+        layer ? FindSenderAbove(this, layer->GetRootQueueDiscOnDevice(device)) : nullptr;
+    return found && found->GetSendCallback() ? found : nullptr;
+}
+
+int64_t
+Mm1kQueueDisc::AssignStreams(int64_t stream)
+{
+    m_server.GetServiceTimer().SetStream(stream);
+    return 1;
+}
+
+uint32_t
+Mm1kQueueDisc::GetLength() const
+{
+    return m_server.GetLength();
+}
+
+QueueStatistics
+Mm1kQueueDisc::GetStatistics() const
+{
+    return m_server.GetStatistics();
+}
+
+std::vector<double>
+Mm1kQueueDisc::GetOccupancy() const
+{
+    return m_server.GetOccupancy();
+}
+
+void
+Mm1kQueueDisc::ResetStatistics()
+{
+    m_server.ResetStatistics();
+}
+
+void
+Mm1kQueueDisc::SetServiceRate(double rate)
+{
+    m_server.GetServiceTimer().SetRate(rate);
+}
+
+double
+Mm1kQueueDisc::GetServiceRate() const
+{
+    return m_server.GetServiceTimer().GetRate();
+}
+
+void
+Mm1kQueueDisc::SetServiceTime(Ptr<RandomVariableStream> seconds)
+{
+    m_server.GetServiceTimer().SetVariable(seconds);
+}
+
+Ptr<RandomVariableStream>
+Mm1kQueueDisc::GetServiceTime() const
+{
+    return m_server.GetServiceTimer().GetVariable();
+}
+
+} // namespace ns3

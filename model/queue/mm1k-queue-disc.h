@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MM1K_QUEUE_DISC_H
+#define MM1K_QUEUE_DISC_H
+
+#include "markov-single-server.h"
+
+#include "ns3/markov-attribute-checker.h"
+#include "ns3/net-device.h"
+#include "ns3/queue-disc.h"
+#include "ns3/traced-value.h"
+
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup markov-link
+ * A single-server FIFO queue that holds each packet for its service time, and drops at MaxSize.
+ *
+ * The server never waits for the device. A served packet that the device cannot take yet has left
+ * the M/M/1/K system: it counts in GetNPackets(), but not in GetLength() or against MaxSize.
+ */
+class Mm1kQueueDisc : public QueueDisc
+{
+  public:
+    static TypeId GetTypeId();
+
+    Mm1kQueueDisc();
+
+    /// An arrival found MaxSize packets waiting or in service.
+    static constexpr const char* LIMIT_EXCEEDED_DROP = "Queue disc limit exceeded";
+
+    /// More than OutputSize served packets were waiting for the device.
+    static constexpr const char* OUTPUT_FULL_DROP = "Served, but the device is too slow";
+
+    /// Fix the stream of the service times. @return 1
+    int64_t AssignStreams(int64_t stream);
+
+    /// @return the packets that wait for service or are in it
+    uint32_t GetLength() const;
+
+    /// @return the figures of the M/M/1/K system; GetStats() has those of ns-3
+    markov::QueueStatistics GetStatistics() const;
+
+    /// @return the share of time at each length, up to the longest seen
+    std::vector<double> GetOccupancy() const;
+
+    /// Begin the two above anew, as after a warm-up. The packets and GetStats() stay.
+    void ResetStatistics();
+
+  protected:
+    void NotifyConstructionCompleted() override;
+    void DoDispose() override;
+
+  private:
+    bool DoEnqueue(Ptr<QueueDiscItem> item) override;
+    Ptr<QueueDiscItem> DoDequeue() override;
+    Ptr<const QueueDiscItem> DoPeek() override;
+    bool CheckConfig() override;
+    void InitializeParams() override;
+
+    uint32_t GetCapacity() const;
+    void FinishService();
+
+    /// Have the served packets sent, by this disc or by the ancestor that feeds the device.
+    void Wake();
+
+    /// @return the device's disc, or the child of its Mq, from which this one descends
+    Ptr<QueueDisc> FindFeeder(Ptr<NetDevice> device) const;
+
+    void SetServiceRate(double rate);
+    double GetServiceRate() const;
+    void SetServiceTime(Ptr<RandomVariableStream> seconds);
+    Ptr<RandomVariableStream> GetServiceTime() const;
+
+    markov::internal::ConstructionGuard m_guard;
+    markov::internal::SingleServer m_server;
+    QueueSize m_outputSize;
+    uint32_t m_served{0};    ///< at the head of the internal queue
+    Ptr<NetDevice> m_device; ///< for a child, where its ancestors were last found
+    EventId m_wakeEvent;
+    TracedValue<uint32_t> m_lengthTrace{0};
+};
+
+} // namespace ns3
+
+#endif // MM1K_QUEUE_DISC_H

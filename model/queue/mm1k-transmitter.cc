@@ -1,0 +1,412 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "mm1k-transmitter.h"
+
+#include "markov-queue-attributes.h"
+
+#include "ns3/double.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
+#include "ns3/node.h"
+#include "ns3/packet-socket-address.h"
+#include "ns3/pointer.h"
+#include "ns3/socket-factory.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3
+{
+
+using namespace markov;
+using namespace markov::internal;
+
+NS_OBJECT_ENSURE_REGISTERED(Mm1kTransmitter);
+
+namespace
+{
+
+/// No socket takes a packet of this size, so a larger one would fare the same.
+constexpr double OVERSIZE_BYTES = 65536;
+
+/// @return the node's socket factory for this kind of address
+TypeId
+FindSocketFactory(Ptr<Node> node, const Address& remote)
+{
+    const bool isUdp =
+        InetSocketAddress::IsMatchingType(remote) || Inet6SocketAddress::IsMatchingType(remote);
+    if (!isUdp && !PacketSocketAddress::IsMatchingType(remote))
+    {
+        NS_FATAL_ERROR("markov-link: Remote is " << remote
+                                                 << " and must be an InetSocketAddress, an "
+                                                    "Inet6SocketAddress or a PacketSocketAddress");
+    }
+    // By name, so that the library need not link the internet module.
+    TypeId factory;
+    if (!node ||
+        !TypeId::LookupByNameFailSafe(isUdp ? "ns3::UdpSocketFactory" : "ns3::PacketSocketFactory",
+                                      &factory) ||
+        !node->GetObject<SocketFactory>(factory))
+    {
+        NS_FATAL_ERROR("markov-link: Remote is set, so the transmitter must be on a node with "
+                       << (isUdp ? "InternetStackHelper" : "PacketSocketHelper") << " installed");
+    }
+    return factory;
+}
+
+} // namespace
+
+TypeId
+Mm1kTransmitter::GetTypeId()
+{
+    using Self = Mm1kTransmitter;
+    static TypeId tid =
+        TypeId("ns3::Mm1kTransmitter")
+            .SetParent<Application>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<Self>()
+            .AddAttribute("ArrivalRate",
+                          "Poisson arrivals a second. With 0, the queue is idle.",
+                          DoubleValue(0.5),
+                          MakeDoubleAccessor(&Self::SetArrivalRate, &Self::GetArrivalRate),
+                          MakeArrivalRateChecker())
+            .AddAttribute(
+                "InterArrivalTime",
+                "The seconds between arrivals. When set, it replaces ArrivalRate.",
+                PointerValue(),
+                MakePointerAccessor(&Self::SetInterArrivalTime, &Self::GetInterArrivalTime),
+                MakePointerChecker<RandomVariableStream>())
+            .AddAttribute("ServiceRate",
+                          "Exponential services a second.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&Self::SetServiceRate, &Self::GetServiceRate),
+                          MakeServiceRateChecker())
+            .AddAttribute("ServiceTime",
+                          "The seconds of a service. When set, it replaces ServiceRate.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::SetServiceTime, &Self::GetServiceTime),
+                          MakePointerChecker<RandomVariableStream>())
+            .AddAttribute("Capacity",
+                          "K: the most packets, with the one in service. 0 means no limit.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_capacity),
+                          MakeCountChecker("Capacity"))
+            .AddAttribute("Remote",
+                          "Where departures are sent: by UDP to an InetSocketAddress or an "
+                          "Inet6SocketAddress, or to a PacketSocketAddress. Without it, nothing "
+                          "is sent.",
+                          AddressValue(),
+                          MakeAddressAccessor(&Self::SetRemote, &Self::GetRemote),
+                          MakeAddressChecker())
+            .AddAttribute("PacketSize",
+                          "The bytes of payload, unless DataRate is set.",
+                          UintegerValue(512),
+                          MakeUintegerAccessor(&Self::m_packetSize),
+                          MakeCountChecker("PacketSize", 1, UINT16_MAX))
+            .AddAttribute("DataRate",
+                          "Unless 0, a packet has the payload that this rate carries in its "
+                          "service time, and at least one byte.",
+                          DataRateValue(DataRate(0)),
+                          MakeDataRateAccessor(&Self::m_dataRate),
+                          MakeBitRateChecker("DataRate"))
+            .AddTraceSource("Length",
+                            "The packets that wait or are in service.",
+                            MakeTraceSourceAccessor(&Self::m_lengthTrace),
+                            "ns3::TracedValueCallback::Uint32")
+            .AddTraceSource("SojournTime",
+                            "The waiting and service time of a departure.",
+                            MakeTraceSourceAccessor(&Self::m_sojournTrace),
+                            "ns3::Time::TracedCallback")
+            .AddTraceSource("Drop",
+                            "An arrival found the queue full. The packet has PacketSize bytes.",
+                            MakeTraceSourceAccessor(&Self::m_dropTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("Tx",
+                            "The socket took a departure.",
+                            MakeTraceSourceAccessor(&Self::m_txTrace),
+                            "ns3::Packet::TracedCallback")
+            .AddTraceSource("TxFailed",
+                            "The socket refused a departure.",
+                            MakeTraceSourceAccessor(&Self::m_txFailedTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+Mm1kTransmitter::Mm1kTransmitter()
+    : m_arrivals("ArrivalRate", "InterArrivalTime", [this] { Arrive(); }),
+      m_server([this](Time sojourn, double serviceSeconds) { Depart(sojourn, serviceSeconds); },
+               [this] { Stop(); })
+{
+}
+
+void
+Mm1kTransmitter::NotifyConstructionCompleted()
+{
+    m_guard.StopIfRefused();
+    Application::NotifyConstructionCompleted();
+}
+
+void
+Mm1kTransmitter::DoDispose()
+{
+    Stop();
+    // The node's protocols may be gone already, so the socket is not closed.
+    m_socket = nullptr;
+    Application::DoDispose();
+}
+
+void
+Mm1kTransmitter::StartApplication()
+{
+    Start();
+}
+
+void
+Mm1kTransmitter::StopApplication()
+{
+    Stop();
+}
+
+void
+Mm1kTransmitter::Start()
+{
+    if (m_server.IsRunning())
+    {
+        return;
+    }
+    OpenSocket();
+    m_arrivals.Resume();
+    m_server.Resume();
+    if (!m_arrivals.IsSet())
+    {
+        m_arrivals.Start();
+    }
+}
+
+void
+Mm1kTransmitter::Stop()
+{
+    m_arrivals.Pause();
+    m_server.Pause();
+}
+
+void
+Mm1kTransmitter::Arrive()
+{
+    m_arrivals.Start();
+    if (m_server.Arrive(m_capacity == 0 ? UINT32_MAX : m_capacity))
+    {
+        m_lengthTrace = m_server.GetLength();
+    }
+    else if (!m_dropTrace.IsEmpty())
+    {
+        m_dropTrace(Create<Packet>(m_packetSize));
+    }
+}
+
+void
+Mm1kTransmitter::Depart(Time sojourn, double serviceSeconds)
+{
+    if (m_socket)
+    {
+        Send(serviceSeconds);
+    }
+    m_lengthTrace = m_server.GetLength();
+    m_sojournTrace(sojourn);
+}
+
+void
+Mm1kTransmitter::Send(double serviceSeconds)
+{
+    const auto bitRate = static_cast<double>(m_dataRate.GetBitRate());
+    const double bytes =
+        bitRate > 0 ? std::clamp(std::round(serviceSeconds * bitRate / 8), 1.0, OVERSIZE_BYTES)
+                    : m_packetSize;
+    const auto packet = Create<Packet>(static_cast<uint32_t>(bytes));
+    // A copy, since a device adds its headers to the packet that a packet socket hands it.
+    if (m_socket->Send(packet->Copy()) >= 0)
+    {
+        ++m_sentPackets;
+        m_txTrace(packet);
+    }
+    else
+    {
+        ++m_failedSends;
+        m_txFailedTrace(packet);
+    }
+}
+
+void
+Mm1kTransmitter::OpenSocket()
+{
+    if (m_socket || m_remote.IsInvalid())
+    {
+        return;
+    }
+    m_socket = Socket::CreateSocket(GetNode(), FindSocketFactory(GetNode(), m_remote));
+    const bool isIpv6 = Inet6SocketAddress::IsMatchingType(m_remote);
+    if ((isIpv6 ? m_socket->Bind6() : m_socket->Bind()) != 0 || m_socket->Connect(m_remote) != 0)
+    {
+        NS_FATAL_ERROR("markov-link: no socket could be connected to Remote " << m_remote);
+    }
+    m_socket->SetAllowBroadcast(true);
+    m_socket->ShutdownRecv();
+}
+
+void
+Mm1kTransmitter::CloseSocket()
+{
+    if (m_socket)
+    {
+        m_socket->Close();
+        m_socket = nullptr;
+    }
+}
+
+void
+Mm1kTransmitter::RedrawArrival()
+{
+    m_arrivals.Cancel();
+    if (m_server.IsRunning())
+    {
+        m_arrivals.Start();
+    }
+}
+
+int64_t
+Mm1kTransmitter::AssignStreams(int64_t stream)
+{
+    m_arrivals.SetStream(stream);
+    m_server.GetServiceTimer().SetStream(stream + 1);
+    return 2;
+}
+
+uint32_t
+Mm1kTransmitter::GetLength() const
+{
+    return m_server.GetLength();
+}
+
+uint32_t
+Mm1kTransmitter::GetCapacity() const
+{
+    return m_capacity;
+}
+
+std::optional<double>
+Mm1kTransmitter::GetOfferedLoad() const
+{
+    const auto gap = m_arrivals.GetMeanDelay();
+    const auto service = m_server.GetServiceTimer().GetMeanDelay();
+    return gap && service && std::isfinite(*service / *gap) ? std::optional(*service / *gap)
+                                                            : std::nullopt;
+}
+
+QueueStatistics
+Mm1kTransmitter::GetStatistics() const
+{
+    return m_server.GetStatistics();
+}
+
+std::vector<double>
+Mm1kTransmitter::GetOccupancy() const
+{
+    return m_server.GetOccupancy();
+}
+
+uint64_t
+Mm1kTransmitter::GetSentPackets() const
+{
+    return m_sentPackets;
+}
+
+uint64_t
+Mm1kTransmitter::GetFailedSends() const
+{
+    return m_failedSends;
+}
+
+void
+Mm1kTransmitter::ResetStatistics()
+{
+    m_server.ResetStatistics();
+    m_sentPackets = 0;
+    m_failedSends = 0;
+}
+
+void
+Mm1kTransmitter::SetArrivalRate(double rate)
+{
+    const bool changesArrivals = rate != m_arrivals.GetRate() && !m_arrivals.GetVariable();
+    m_arrivals.SetRate(rate);
+    if (changesArrivals)
+    {
+        RedrawArrival(); // exact, since Poisson arrivals have no memory
+    }
+}
+
+double
+Mm1kTransmitter::GetArrivalRate() const
+{
+    return m_arrivals.GetRate();
+}
+
+void
+Mm1kTransmitter::SetInterArrivalTime(Ptr<RandomVariableStream> seconds)
+{
+    if (seconds != m_arrivals.GetVariable())
+    {
+        m_arrivals.SetVariable(seconds);
+        RedrawArrival();
+    }
+}
+
+Ptr<RandomVariableStream>
+Mm1kTransmitter::GetInterArrivalTime() const
+{
+    return m_arrivals.GetVariable();
+}
+
+void
+Mm1kTransmitter::SetServiceRate(double rate)
+{
+    m_server.GetServiceTimer().SetRate(rate);
+}
+
+double
+Mm1kTransmitter::GetServiceRate() const
+{
+    return m_server.GetServiceTimer().GetRate();
+}
+
+void
+Mm1kTransmitter::SetServiceTime(Ptr<RandomVariableStream> seconds)
+{
+    m_server.GetServiceTimer().SetVariable(seconds);
+}
+
+Ptr<RandomVariableStream>
+Mm1kTransmitter::GetServiceTime() const
+{
+    return m_server.GetServiceTimer().GetVariable();
+}
+
+void
+Mm1kTransmitter::SetRemote(const Address& remote)
+{
+    CloseSocket();
+    m_remote = remote;
+    if (m_server.IsRunning())
+    {
+        OpenSocket();
+    }
+}
+
+Address
+Mm1kTransmitter::GetRemote() const
+{
+    return m_remote;
+}
+
+} // namespace ns3

@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-link-queue-fixtures.h"
+
+#include "ns3/markov-queue-watch.h"
+#include "ns3/markov-time-average.h"
+#include "ns3/simulator.h"
+
+#include <cmath>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+RunResult
+RunQueue(Checks& t,
+         const Attributes& attributes,
+         double precision,
+         double cap,
+         const QueueWatch& watch = {})
+{
+    RunLengthControl control({precision}, Seconds(cap));
+    WatchQueue(control, MakeTransmitter(t, attributes), watch);
+    RunResult result = control.Run();
+    Simulator::Destroy();
+    return result;
+}
+
+bool
+Covers(const RunResult& result, const std::string& metric, double exact, double confidence)
+{
+    const auto interval = result.Get(metric).GetInterval(confidence);
+    return interval && interval->low <= exact && exact <= interval->high;
+}
+
+void
+CheckEnding(Checks& t,
+            const RunResult& result,
+            Ending ending,
+            const std::string& words,
+            Caller caller = {})
+{
+    t.True(result.GetEnding() == ending && result.Summarize().find(words) != std::string::npos,
+           result.Describe(),
+           caller);
+}
+
+/// A loose goal is the hard case: it tempts the rule to stop before the queue has had a long peak.
+void
+CoversTheTrueMean(Checks& t)
+{
+    constexpr int RUNS = 200;
+    uint64_t misses = 0;
+    for (int run = 0; run < RUNS; ++run)
+    {
+        const RunResult result =
+            RunQueue(t, {{"ArrivalRate", "0.5"}}, 0.5, 1e7, {{"mean_in_system"}});
+        misses += Covers(result, "mean_in_system", 1, 0.95) ? 0 : 1;
+    }
+    t.IsBinomial(misses, RUNS, 0.05, "the intervals that miss");
+}
+
+void
+WaitsForEveryMetric(Checks& t)
+{
+    RunLengthControl control({0.03, 0.99}, Days(100));
+    WatchQueue(control,
+               MakeTransmitter(t, {{"ArrivalRate", "0.6"}, {"Capacity", "2"}}),
+               {{"blocking"}, 0, "a "});
+    WatchQueue(control, MakeTransmitter(t, {{"ArrivalRate", "0.2"}}), {{"utilization"}, 0, "b "});
+    double reported = 0;
+    control.SetProgress([&](const RunResult& state) {
+        t.True(state.GetLength() > reported && state.GetEnding() == Ending::RUNNING, "progress");
+        reported = state.GetLength();
+    });
+    const RunResult result = control.Run();
+    CheckEnding(t, result, Ending::PRECISE, "Reached 3% precision at 99% confidence after");
+    t.True(result.GetLength() <= 1.25 * reported, "the checks are close together");
+    t.Equal(Simulator::Now().GetSeconds(), result.GetLength(), "the length");
+    for (const auto& [metric, exact] :
+         {std::pair("a blocking", 0.183673469388), {"b utilization", 0.2}})
+    {
+        const Measurement& found = result.Get(metric);
+        t.True(found.GetMargin(0.99).value_or(1) <= 0.03 * found.GetValue().value_or(0), metric);
+        t.True(Covers(result, metric, exact, 1 - 1e-6), metric);
+    }
+}
+
+void
+RemovesALongWarmUp(Checks& t)
+{
+    const RunResult result = RunQueue(t,
+                                      {{"ArrivalRate", "2"}, {"Capacity", "5000"}},
+                                      0.05,
+                                      1e6,
+                                      {{"mean_in_system", "blocking"}});
+    CheckEnding(t, result, Ending::PRECISE, "Reached");
+    t.True(Covers(result, "mean_in_system", 4999, 1 - 1e-6), result.Describe());
+    t.True(Covers(result, "blocking", 0.5, 1 - 1e-6), result.Describe());
+    t.True(result.Get("blocking").GetWarmUp() > 0, "the queue took 5000 s to fill");
+    t.True(Covers(result, "utilization", 1, 0.95), result.Describe());
+}
+
+void
+NamesTheCap(Checks& t)
+{
+    const RunResult result = RunQueue(t, {{"ArrivalRate", "0.3"}}, 0.001, 77777);
+    CheckEnding(t, result, Ending::CAP, "The cap of 77777 s came before 0.1% precision");
+    CheckEnding(t,
+                RunQueue(t, {{"ArrivalRate", "0"}}, 0.05, 1e6),
+                Ending::CAP,
+                "hardly ever varied");
+    CheckEnding(t, RunQueue(t, {}, 0.05, 1e-8), Ending::CAP, "too few data");
+}
+
+void
+BoundsUnseenDrops(Checks& t)
+{
+    const Attributes attributes{{"ArrivalRate", "0.2"}, {"Capacity", "21"}};
+    const RunResult capped = RunQueue(t, attributes, 0.05, 1e5, {{"blocking"}});
+    CheckEnding(t, capped, Ending::CAP, "from few events or none");
+    // There are 0.16 busy periods a second.
+    const double bound = capped.Get("blocking").GetInterval().value_or(Interval{0, 1}).high;
+    t.IsBinomial(std::lround(-std::log(0.025) / bound),
+                 1e11,
+                 0.16e-6,
+                 "the trials behind the bound");
+    CheckEnding(t,
+                RunQueue(t, attributes, 0.05, 1e5, {{"blocking"}, 1e-3}),
+                Ending::PRECISE,
+                "blocking is known only to within 0.001");
+}
+
+void
+NamesInstability(Checks& t)
+{
+    CheckEnding(t, RunQueue(t, {{"ArrivalRate", "1"}}, 0.05, 1e9), Ending::UNSTABLE, "load is 1");
+
+    // The mean of this variable is not known, so only the run can tell.
+    const Attributes overload{{"ArrivalRate", "3"}, {"ServiceTime", "ns3::UniformRandomVariable"}};
+    const RunResult grown = RunQueue(t, overload, 0.05, 1e9, {{"utilization"}});
+    CheckEnding(t, grown, Ending::UNSTABLE, "has grown to");
+    const RunResult drifting = RunQueue(t, overload, 0.05, 1e4, {{"utilization"}});
+    CheckEnding(t, drifting, Ending::CAP, "may be unstable");
+    for (const auto& metric : grown.GetMetrics())
+    {
+        t.True(!grown.Get(metric.name).GetInterval() && !drifting.Get(metric.name).GetInterval(),
+               metric.name + " has no interval");
+    }
+}
+
+void
+WatchesAnyTrace(Checks& t)
+{
+    const auto queue = MakeTransmitter(t, {});
+    TimeAverage length;
+    queue->TraceConnectWithoutContext("Length",
+                                      MakeCallback(&TimeAverage::Follow<uint32_t>, &length));
+    RunLengthControl control({0.2}, Days(10));
+    control.Watch({"length"}, [&length] { return length.GetTotals(); });
+    control.SetShortestRun(Seconds(50000));
+    Simulator::Stop(Seconds(1000));
+    CheckEnding(t, control.Run(), Ending::INTERRUPTED, "stopped after 1000 s");
+
+    const RunResult result = control.Run();
+    t.True(result.IsPrecise() && result.GetLength() >= 50000,
+           "it runs again, for the shortest run");
+    t.True(Covers(result, "length", 1, 1 - 1e-6), result.Describe());
+    t.Near(length.GetTotals().amount, queue->GetStatistics().lengthSeconds, 1e-9, "the integral");
+    Simulator::Destroy();
+    t.Throws([&length] { length.GetTotals(); }, "before Simulator::Destroy()");
+}
+
+void
+RefusesBadInput(Checks& t)
+{
+    t.Throws([] { RunLengthControl({5}, Days(1)); }, "the relative precision is 5");
+    t.Throws([] { RunLengthControl({0.05, NAN}, Days(1)); }, "the confidence level is nan");
+    t.Throws([] { RunLengthControl({}, Days(0)); }, "the cap is 0 s");
+    RunLengthControl control({}, Days(1));
+    t.Throws([&] { control.Run(); }, "needs a metric");
+    t.Throws([&] { control.SetShortestRun(Days(2)); }, "must not exceed the cap");
+    const auto queue = MakeTransmitter(t, {});
+    t.Throws([&] { WatchQueue(control, queue, {{"delay"}}); }, "\"delay\" must be one of");
+    WatchQueue(control, queue);
+    t.Throws([&] { WatchQueue(control, queue); }, "two metrics are named");
+    Simulator::Schedule(Seconds(100), &Mm1kTransmitter::ResetStatistics, queue);
+    t.Throws([&] { control.Run(); }, "were the totals reset?");
+    t.Throws([&] { RunResult(PrecisionGoal{}).Get("x"); }, "no metric is named \"x\"");
+}
+
+Suite g_suite("markov-link-run-length", [](Suite& suite) {
+    suite.Add("covers the true mean", CoversTheTrueMean);
+    suite.Add("waits for every metric", WaitsForEveryMetric);
+    suite.Add("removes a long warm-up", RemovesALongWarmUp);
+    suite.Add("names the cap", NamesTheCap);
+    suite.Add("bounds unseen drops", BoundsUnseenDrops);
+    suite.Add("names instability", NamesInstability);
+    suite.Add("watches any trace", WatchesAnyTrace);
+    suite.Add("refuses bad input", RefusesBadInput);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test
