@@ -9,11 +9,37 @@ build_lib_example(
 build_lib_example(
   NAME gilbert-elliott-compare
   SOURCE_FILES gilbert-elliott-compare.cc compared-models.cc example-program.cc lossy-link.cc
+               wired-link.cc
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libinternet} ${libpoint-to-point}
 )
 
 build_lib_example(
+  NAME mm1k-minimal
+  SOURCE_FILES mm1k-minimal.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME mm1k-transmitter
+  SOURCE_FILES mm1k-transmitter.cc bare-queue.cc example-program.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME mm1k-queue-disc
+  SOURCE_FILES mm1k-queue-disc.cc example-program.cc wired-link.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libflow-monitor} ${libinternet} ${libpoint-to-point}
+)
+
+build_lib_example(
+  NAME mm1k-coverage
+  SOURCE_FILES mm1k-coverage.cc bare-queue.cc example-program.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
   NAME markov-link-benchmark
-  SOURCE_FILES markov-link-benchmark.cc benchmark-timing.cc example-program.cc
+  SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-queue.cc
+               benchmark-race.cc example-program.cc
   LIBRARIES_TO_LINK ${libmarkov-link}
 )

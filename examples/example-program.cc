@@ -54,7 +54,46 @@ SetNs3Option(const std::string& name, const std::string& value)
     }
 }
 
+std::vector<double>
+ParseNumbers(const std::string& text)
+{
+    std::vector<double> numbers;
+    for (std::size_t start = 0; start <= text.size();)
+    {
+        const std::size_t end = std::min(text.find(',', start), text.size());
+        std::string word = text.substr(start, end - start);
+        word.erase(0, word.find_first_not_of(' '));
+        word.erase(word.find_last_not_of(' ') + 1);
+        const double number = ParseNumber(word);
+        if (std::find(numbers.begin(), numbers.end(), number) != numbers.end())
+        {
+            throw std::invalid_argument(QuoteForMessage(word) + " is in the list twice");
+        }
+        numbers.push_back(number);
+        start = end + 1;
+    }
+    return numbers;
+}
+
 } // namespace
+
+std::string
+DescribeSeed()
+{
+    return "RngSeed " + std::to_string(RngSeedManager::GetSeed()) + ", RngRun " +
+           std::to_string(RngSeedManager::GetRun());
+}
+
+void
+CheckRange(const std::string& option, double value, double min, double max)
+{
+    if (!(value >= min && value <= max))
+    {
+        throw std::invalid_argument("--" + option + " is " + FormatNumber(value) +
+                                    " and must be from " + FormatNumber(min) + " to " +
+                                    FormatNumber(max));
+    }
+}
 
 Program::Program(const std::string& name, const std::string& usage, std::string defaultPlot)
     : m_name(name),
@@ -74,6 +113,30 @@ Program::AddNumber(const std::string& name, const std::string& help, double& val
     Add(help, {name, FormatNumber(value), [&value](const std::string& text) {
                    value = ParseNumber(text);
                }});
+}
+
+void
+Program::AddNumbers(const std::string& name, const std::string& help, std::vector<double>& values)
+{
+    std::string shown;
+    for (const double value : values)
+    {
+        shown += (shown.empty() ? "" : ",") + FormatNumber(value);
+    }
+    Add(help, {name, shown, [&values](const std::string& text) { values = ParseNumbers(text); }});
+}
+
+void
+Program::AddPrecision(double& relative)
+{
+    Add("run until the 95% intervals are within this share of their values",
+        {"precision", FormatNumber(relative), [&relative](const std::string& text) {
+             relative = ParseNumber(text);
+             if (!(relative > 0 && relative < 1))
+             {
+                 throw std::invalid_argument(QuoteForMessage(text) + " must lie between 0 and 1");
+             }
+         }});
 }
 
 void
@@ -239,7 +302,19 @@ Progress::Advance()
     if (percent / stride > m_shownPercent / stride)
     {
         m_shownPercent = percent;
+        m_shownAt = std::chrono::steady_clock::now();
         std::cerr << percent << "% done" << (isTerminal && percent < 100 ? '\r' : '\n');
+    }
+}
+
+void
+Progress::ShowRun(const std::string& name, const RunResult& state)
+{
+    const auto now = std::chrono::steady_clock::now();
+    if (now - m_shownAt > std::chrono::seconds(5))
+    {
+        m_shownAt = now;
+        std::cerr << name << ": " << state.Summarize() << '\n';
     }
 }
 

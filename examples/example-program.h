@@ -6,7 +6,9 @@
 #include "ns3/command-line.h"
 #include "ns3/markov-result-plot.h"
 #include "ns3/markov-result-table.h"
+#include "ns3/markov-run-result.h"
 
+#include <chrono>
 #include <functional>
 #include <list>
 #include <string>
@@ -14,6 +16,17 @@
 
 namespace ns3::markov::example
 {
+
+/// Says how to read the columns of a table of comparisons.
+constexpr const char* VERDICT_NOTE =
+    "low and high bound the 95% interval. A row fails outside its 99.99% interval, and is\n"
+    "inconclusive if the 95% one is wider than 10% each way, or if there is none.";
+
+/// @return the seed and the run number, for a heading
+std::string DescribeSeed();
+
+/// @throws std::invalid_argument naming the option, unless its value lies in this range
+void CheckRange(const std::string& option, double value, double min, double max);
 
 /// What an example has found.
 struct Report
@@ -38,6 +51,12 @@ class Program
 
     /// Add an option whose range the example checks itself.
     void AddNumber(const std::string& name, const std::string& help, double& value);
+
+    /// Add an option that takes numbers with commas between them.
+    void AddNumbers(const std::string& name, const std::string& help, std::vector<double>& values);
+
+    /// Add --precision, the goal of the run-length control.
+    void AddPrecision(double& relative);
 
     void AddCount(const std::string& name,
                   const std::string& help,
@@ -85,10 +104,14 @@ class Progress
 
     void Advance();
 
+    /// Show where a run stands, if nothing has been shown for some seconds.
+    void ShowRun(const std::string& name, const RunResult& state);
+
   private:
     uint64_t m_steps;
     uint64_t m_done{0};
     uint64_t m_shownPercent{0};
+    std::chrono::steady_clock::time_point m_shownAt{std::chrono::steady_clock::now()};
 };
 
 } // namespace ns3::markov::example

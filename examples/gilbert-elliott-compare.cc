@@ -9,12 +9,10 @@
 
 #include "ns3/markov-loss-counts.h"
 #include "ns3/markov-number-text.h"
-#include "ns3/rng-seed-manager.h"
+#include "ns3/markov-replications.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-#include <stdexcept>
 
 using namespace ns3;
 using namespace ns3::markov;
@@ -25,8 +23,7 @@ namespace
 
 constexpr double LONGEST_MEAN_BURST = 1000;
 
-/// With fewer events than this, Student's interval does not hold its confidence level.
-constexpr double FEWEST_EVENTS = 100;
+constexpr uint32_t FEWEST_REPLICATIONS = 30;
 
 struct Options
 {
@@ -36,123 +33,114 @@ struct Options
     uint32_t size{1000};
     uint32_t packets{2400};
     uint32_t tcpSeconds{10};
-    uint32_t replications{30};
+    uint32_t replications{0};
+    uint32_t cap{100};
+    double precision{0.1};
 };
 
 /// The replications of one model.
 struct Runs
 {
-    std::vector<LossCounts> udp;
-    std::vector<double> goodputs;
-
-    /// @return one count from each replication
-    template <typename Count>
-    std::vector<double> Collect(Count count) const
-    {
-        std::vector<double> counts;
-        for (const auto& run : udp)
-        {
-            counts.push_back(static_cast<double>(std::invoke(count, run)));
-        }
-        return counts;
-    }
+    RunResult result{PrecisionGoal{}};
+    double bursts{0};
+    std::vector<double> burstLengths; ///< how many had each length
 };
 
-double
-Sum(const std::vector<double>& values)
+std::vector<Metric>
+MakeMetrics(const ComparedModel& model)
 {
-    return std::accumulate(values.begin(), values.end(), 0.0);
+    // No number of replications gives a relative precision for what theory says never happens.
+    const bool hasBursts = model.loss > 0 && model.meanBurst > 1;
+    return {{"loss", Quantity::SHARE, 0, model.loss > 0},
+            {"mean_burst", Quantity::NON_NEGATIVE, 0, hasBursts},
+            {"loss_after_loss", Quantity::SHARE, 0, hasBursts},
+            {"tcp_goodput_mbps", Quantity::NON_NEGATIVE, 0, false}};
 }
 
-/// @return the 95% interval, less what the quantity cannot be
-Interval
-GetIntervalWithin(const Estimate& estimate, Interval possible)
+std::vector<Reading>
+Read(const LossCounts& udp, double goodput, const ComparedModel& model)
 {
-    const Interval interval = estimate.GetInterval();
-    return {std::max(interval.low, possible.low), std::min(interval.high, possible.high)};
+    const auto packets = static_cast<double>(udp.packets);
+    const auto lost = static_cast<double>(udp.lost);
+    const auto lostAgain = static_cast<double>(udp.lostThenLost);
+    const auto burstEnds = static_cast<double>(udp.lostThenDelivered);
+    const double rarerSequel = model.meanBurst < 2 ? lostAgain : burstEnds;
+    return {Reading({lost, packets}, burstEnds, packets / std::max(model.meanBurst, 1.0)),
+            Reading({lost, burstEnds}, rarerSequel),
+            Reading({lostAgain, lost}, rarerSequel, burstEnds),
+            goodput};
 }
 
 Runs
 Replicate(const ComparedModel& model,
           const Options& options,
-          const LossSettings& settings,
+          uint32_t longestBurst,
           int64_t firstStream,
           Progress& progress)
 {
-    const uint32_t sent = 1 + options.packets + settings.longestBurst;
-
     Runs runs;
+    runs.burstLengths.resize(longestBurst + 1);
     int64_t stream = firstStream;
     const auto install = [&](Ptr<NetDevice> device) { model.install(device, stream++); };
-    for (uint32_t i = 0; i < options.replications; ++i)
-    {
-        runs.udp.emplace_back(SendUdp(install, options.size, sent), settings.longestBurst);
-        runs.goodputs.push_back(SendTcp(install, options.size, Seconds(options.tcpSeconds)));
-        progress.Advance();
-    }
+    const ReplicationLimits limits =
+        options.replications > 0 ? ReplicationLimits{options.replications, options.replications}
+                                 : ReplicationLimits{FEWEST_REPLICATIONS, options.cap};
+
+    const auto replicate = [&](uint32_t index) {
+        const LossCounts udp(SendUdp(install, options.size, 1 + options.packets + longestBurst),
+                             longestBurst);
+        runs.bursts += static_cast<double>(udp.bursts);
+        for (std::size_t length = 1; length <= longestBurst; ++length)
+        {
+            runs.burstLengths[length] += static_cast<double>(udp.burstLengths[length]);
+        }
+        const double goodput = SendTcp(install, options.size, Seconds(options.tcpSeconds));
+        if (index < limits.fewest)
+        {
+            progress.Advance();
+        }
+        return Read(udp, goodput, model);
+    };
+    const auto metrics = MakeMetrics(model);
+    runs.result = ReplicateUntilPrecise(
+        metrics,
+        {options.precision},
+        model.loss > 0 ? limits : ReplicationLimits{limits.fewest, limits.fewest},
+        replicate,
+        [&](const RunResult& state) { progress.ShowRun(model.name, state); });
     return runs;
 }
 
-/// @return whether every row had enough events for an interval
-bool
-AddUdpRows(ResultTable& table, const ComparedModel& model, const Runs& runs)
+void
+AddRows(ResultTable& table, const ComparedModel& model, const RunResult& result)
 {
-    const auto packets = runs.Collect(&LossCounts::packets);
-    const auto lost = runs.Collect(&LossCounts::lost);
-    const auto lostAgain = runs.Collect(&LossCounts::lostThenLost);
-    const auto burstEnds = runs.Collect(&LossCounts::lostThenDelivered);
-
-    bool hasAllIntervals = true;
-    const auto add = [&](const std::string& metric,
-                         const std::vector<double>& numerators,
-                         const std::vector<double>& denominators,
-                         double events,
-                         Interval possible,
-                         std::optional<double> theory) {
-        ResultRow row{model.name, metric, {}, {}, theory};
-        row.verdict = theory ? Verdict::INCONCLUSIVE : Verdict::NONE;
-        if (Sum(denominators) > 0)
-        {
-            const Estimate estimate = EstimateRatio(numerators, denominators);
-            row.value = estimate.value;
-            if (theory && events >= FEWEST_EVENTS && estimate.standardError > 0)
-            {
-                row.interval = GetIntervalWithin(estimate, possible);
-                row.verdict = CompareWithTheory(estimate, *theory);
-            }
-        }
-        hasAllIntervals = hasAllIntervals && row.interval;
-        table.Add(row);
+    const auto add = [&](const std::string& metric, std::optional<double> theory) {
+        table.Add(MakeResultRow(model.name, metric, result.Get(metric), theory));
     };
-
     const auto ifLossy = [&model](double value) {
         return model.loss > 0 ? std::optional(value) : std::nullopt;
     };
     const double meanBurst = std::max(model.meanBurst, 1.0);
-    const double rarerSequel = std::min(Sum(lostAgain), Sum(burstEnds));
-    add("loss", lost, packets, Sum(burstEnds), {0, 1}, model.loss);
-    add("mean_burst", lost, burstEnds, rarerSequel, {1, HUGE_VAL}, ifLossy(meanBurst));
-    add("loss_after_loss", lostAgain, lost, rarerSequel, {0, 1}, ifLossy(1 - 1 / meanBurst));
-    return hasAllIntervals;
+    add("loss", model.loss);
+    add("mean_burst", ifLossy(meanBurst));
+    add("loss_after_loss", ifLossy(1 - 1 / meanBurst));
+    add("tcp_goodput_mbps", {});
 }
 
 void
 PlotBursts(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::size_t colour)
 {
-    const auto bursts = runs.Collect(&LossCounts::bursts);
     PlotSeries measured{model.name, PlotSeries::Style::POINTS, colour, {}};
     PlotSeries theory{"", PlotSeries::Style::LINE, colour, {}};
     for (std::size_t length = 1; length < model.burstLengths.size(); ++length)
     {
         const auto x = static_cast<double>(length);
-        const auto counts =
-            runs.Collect([length](const LossCounts& run) { return run.burstLengths[length]; });
-        if (Sum(counts) > 0)
+        if (runs.burstLengths[length] > 0)
         {
-            measured.points.push_back({x, Sum(counts) / Sum(bursts)});
+            measured.points.push_back({x, runs.burstLengths[length] / runs.bursts});
         }
         // Theory is drawn only as far down as the run can see.
-        if (model.burstLengths[length] * Sum(bursts) > 0.3)
+        if (model.burstLengths[length] * runs.bursts > 0.3)
         {
             theory.points.push_back({x, model.burstLengths[length]});
         }
@@ -162,25 +150,15 @@ PlotBursts(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::
 }
 
 void
-AddGoodput(Report& report,
-           PlotPanel& panel,
-           const ComparedModel& model,
-           const Runs& runs,
-           std::size_t index)
+PlotGoodput(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::size_t index)
 {
-    const Estimate goodput = EstimateMean(runs.goodputs);
-    ResultRow row{model.name, "tcp_goodput_mbps", goodput.value, {}, {}};
-    const auto [least, most] = std::minmax_element(runs.goodputs.begin(), runs.goodputs.end());
-    if (*least != *most)
-    {
-        row.interval = GetIntervalWithin(goodput, {0, HUGE_VAL});
-    }
-    report.table.Add(row);
+    const Measurement& goodput = runs.result.Get("tcp_goodput_mbps");
     panel.categories.push_back(model.name.substr(0, model.name.find("ErrorModel")));
-    panel.series.push_back({"",
-                            PlotSeries::Style::BARS,
-                            index,
-                            {{static_cast<double>(index), goodput.value, row.interval}}});
+    panel.series.push_back(
+        {"",
+         PlotSeries::Style::BARS,
+         index,
+         {{static_cast<double>(index), goodput.GetValue().value_or(0), goodput.GetInterval()}}});
 }
 
 std::string
@@ -189,21 +167,18 @@ Describe(const Options& options)
     return "Loss " + FormatNumber(options.loss) + " in bursts of " + FormatNumber(options.burst) +
            ", " + options.clock + " clock, " + std::to_string(options.size) + "-byte frames, " +
            std::to_string(LINK_BITS_PER_SECOND / 1000000) + " Mbit/s, " +
-           std::to_string(LINK_DELAY_MS) + " ms each way.\n" +
-           std::to_string(options.replications) + " replications of " +
-           std::to_string(options.packets) + " UDP packets and of " +
-           std::to_string(options.tcpSeconds) + " s of TCP; RngSeed " +
-           std::to_string(RngSeedManager::GetSeed()) + ", RngRun " +
-           std::to_string(RngSeedManager::GetRun()) + ".";
+           std::to_string(LINK_DELAY_MS) + " ms each way.\nA replication has " +
+           std::to_string(options.packets) + " UDP packets and " +
+           std::to_string(options.tcpSeconds) + " s of TCP; " + DescribeSeed() + ".";
 }
 
 Report
 Compare(const Options& options)
 {
-    if (!(options.burst >= 1 && options.burst <= LONGEST_MEAN_BURST))
+    CheckRange("burst", options.burst, 1, LONGEST_MEAN_BURST);
+    if (options.replications > 0)
     {
-        throw std::invalid_argument("--burst is " + FormatNumber(options.burst) +
-                                    " and must be from 1 to " + FormatNumber(LONGEST_MEAN_BURST));
+        CheckRange("replications", options.replications, 10, 10000);
     }
     const LossSettings settings{options.loss,
                                 options.burst,
@@ -220,34 +195,28 @@ Compare(const Options& options)
 
     Report report;
     report.heading = Describe(options);
-    report.notes = {"low and high bound the 95% interval. A row fails outside its 99.99% interval, "
-                    "and is\ninconclusive if the 95% one is wider than 10% each way. TCP has no "
-                    "exact theory."};
+    report.notes = {VERDICT_NOTE, "TCP has no exact theory, and the precision goal is for UDP."};
     PlotPanel bursts{"Burst lengths of UDP (lines: theory)",
                      "packets lost in a row",
                      "share of bursts",
                      true};
     PlotPanel goodput{"TCP goodput (95% intervals)", "", "Mbit/s"};
 
-    Progress progress(models.size() * options.replications);
-    bool hasAllIntervals = true;
+    Progress progress(models.size() *
+                      (options.replications > 0 ? options.replications : FEWEST_REPLICATIONS));
     for (std::size_t i = 0; i < models.size(); ++i)
     {
         const auto firstStream = static_cast<int64_t>(i << 32U);
-        const Runs runs = Replicate(models[i], options, settings, firstStream, progress);
-        hasAllIntervals = AddUdpRows(report.table, models[i], runs) && hasAllIntervals;
-        AddGoodput(report, goodput, models[i], runs, i);
+        const Runs runs =
+            Replicate(models[i], options, settings.longestBurst, firstStream, progress);
+        AddRows(report.table, models[i], runs.result);
+        PlotGoodput(goodput, models[i], runs, i);
         PlotBursts(bursts, models[i], runs, i);
+        report.notes.push_back(models[i].name + ": " + runs.result.Summarize());
         if (!models[i].note.empty())
         {
             report.notes.push_back(models[i].note);
         }
-    }
-    if (!hasAllIntervals)
-    {
-        report.notes.push_back(
-            "A UDP row without an interval saw fewer than " + FormatNumber(FEWEST_EVENTS) +
-            " of the events that it rests on.\nIf those can happen at all, raise --packets.");
     }
     report.plot = {bursts, goodput};
     return report;
@@ -273,6 +242,12 @@ main(int argc, char* argv[])
     program.AddCount("size", "bytes a frame, with all headers", options.size, 100, 1502);
     program.AddCount("packets", "UDP packets a replication", options.packets, 100, 100000000);
     program.AddCount("tcpSeconds", "seconds of TCP a replication", options.tcpSeconds, 1, 100000);
-    program.AddCount("replications", "runs of each model", options.replications, 10, 10000);
+    program.AddPrecision(options.precision);
+    program.AddCount("cap", "the most replications", options.cap, FEWEST_REPLICATIONS, 10000);
+    program.AddCount("replications",
+                     "a fixed number of them, from 10; 0 to stop at --precision",
+                     options.replications,
+                     0,
+                     10000);
     return program.Run(argc, argv, [&options] { return Compare(options); });
 }

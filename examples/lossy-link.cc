@@ -4,16 +4,11 @@
 
 #include "ns3/bulk-send-helper.h"
 #include "ns3/config.h"
-#include "ns3/data-rate.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/internet-stack-helper.h"
-#include "ns3/ipv4-address-helper.h"
-#include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
-#include "ns3/point-to-point-helper.h"
 #include "ns3/seq-ts-header.h"
 #include "ns3/simulator.h"
+#include "ns3/socket.h"
 #include "ns3/traffic-control-helper.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
@@ -24,38 +19,7 @@ namespace ns3::markov::example
 namespace
 {
 
-constexpr uint32_t PPP_AND_IP_BYTES = 2 + 20;
-constexpr uint32_t UDP_BYTES = 8;
 constexpr uint32_t TCP_BYTES = 32; // with the timestamp option
-
-/// The two nodes of one simulation, which ends with this object.
-struct Link
-{
-    explicit Link(const InstallErrors& install)
-    {
-        nodes.Create(2);
-        PointToPointHelper wire;
-        wire.SetDeviceAttribute("DataRate", DataRateValue(DataRate(LINK_BITS_PER_SECOND)));
-        wire.SetChannelAttribute("Delay", TimeValue(MilliSeconds(LINK_DELAY_MS)));
-        const NetDeviceContainer devices = wire.Install(nodes);
-        install(devices.Get(1));
-
-        InternetStackHelper internet;
-        internet.SetIpv6StackInstall(false);
-        internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
-        internet.Install(nodes);
-        Ipv4AddressHelper addresses("10.0.0.0", "255.255.255.0");
-        receiver = InetSocketAddress(addresses.Assign(devices).GetAddress(1), 5000);
-    }
-
-    ~Link()
-    {
-        Simulator::Destroy();
-    }
-
-    NodeContainer nodes;
-    Address receiver;
-};
 
 void
 SendFrom(Ptr<Socket> socket, uint32_t frameBytes, uint32_t sequence, uint32_t packets)
@@ -87,7 +51,8 @@ std::vector<bool>
 SendUdp(const InstallErrors& install, uint32_t frameBytes, uint32_t packets)
 {
     std::vector<bool> isLost(packets, true);
-    const Link link(install);
+    const WiredLink link;
+    install(link.devices.Get(1));
     // Nothing queues at this pace, so the default queue disc would only cost time.
     TrafficControlHelper().Uninstall(link.nodes.Get(0)->GetDevice(0));
 
@@ -107,7 +72,8 @@ SendTcp(const InstallErrors& install, uint32_t frameBytes, Time duration)
 {
     const uint32_t segmentBytes = frameBytes - PPP_AND_IP_BYTES - TCP_BYTES;
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(segmentBytes));
-    const Link link(install);
+    const WiredLink link;
+    install(link.devices.Get(1));
 
     BulkSendHelper source("ns3::TcpSocketFactory", link.receiver);
     source.SetAttribute("SendSize", UintegerValue(segmentBytes));

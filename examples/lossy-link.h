@@ -3,7 +3,9 @@
 #ifndef LOSSY_LINK_H
 #define LOSSY_LINK_H
 
-// A point-to-point link with the Internet stack, and with errors in the forward direction.
+// Traffic over a WiredLink that has errors in the forward direction.
+
+#include "wired-link.h"
 
 #include "ns3/net-device.h"
 #include "ns3/nstime.h"
@@ -14,9 +16,6 @@
 
 namespace ns3::markov::example
 {
-
-constexpr uint64_t LINK_BITS_PER_SECOND = 10000000;
-constexpr int64_t LINK_DELAY_MS = 10;
 
 /// Puts an error model on the receiving device.
 using InstallErrors = std::function<void(Ptr<NetDevice>)>;

@@ -5,6 +5,9 @@ cpp_examples = [
     ("gilbert-elliott-minimal", "True", "True"),
     ("gilbert-elliott-compare", "True", "False"),
     ("gilbert-elliott-compare --clock=time --packets=1000 --tcpSeconds=1", "True", "False"),
+    ("mm1k-minimal", "True", "False"),
+    ("mm1k-transmitter --precision=0.1 --negligible=1e-3 --draws=2", "True", "False"),
+    ("mm1k-queue-disc --capacity=3 --precision=0.1", "True", "False"),
     ("markov-link-benchmark --rounds=3 --turn=1 --links=10000", "True", "False"),
 ]
 

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef BENCHMARK_CASES_H
+#define BENCHMARK_CASES_H
+
+#include "benchmark-race.h"
+
+namespace ns3::markov::example
+{
+
+std::vector<Race> MakeErrorModelRaces();
+
+void MeasureErrorModelMemory(Report& report, uint32_t links);
+
+Race MakeQueueRace();
+
+/// Compare the heap after so many customers with that after ten times as many.
+void MeasureQueueMemory(Report& report, uint32_t customers);
+
+} // namespace ns3::markov::example
+
+#endif // BENCHMARK_CASES_H

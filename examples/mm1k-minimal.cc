@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Runs an M/M/1/10 queue until its means are known to 5%, and prints them beside theory.
+
+#include "ns3/core-module.h"
+#include "ns3/markov-link-module.h"
+#include "ns3/network-module.h"
+
+#include <iostream>
+
+using namespace ns3;
+
+int
+main(int argc, char* argv[])
+{
+    CommandLine cmd(__FILE__);
+    cmd.Usage("Runs an M/M/1/10 queue at load 0.9 until its means are known to 5%.");
+    cmd.Parse(argc, argv);
+
+    NodeContainer nodes;
+    nodes.Create(1);
+    Mm1kTransmitterHelper helper;
+    helper.SetAttribute("ArrivalRate", DoubleValue(0.9));
+    helper.SetAttribute("ServiceRate", DoubleValue(1));
+    helper.SetAttribute("Capacity", UintegerValue(10));
+    const auto queue = DynamicCast<Mm1kTransmitter>(helper.Install(nodes).Get(0));
+    helper.AssignStreams(nodes, 0);
+
+    markov::RunLengthControl control({0.05, 0.95}, Days(100));
+    markov::WatchQueue(control, queue, {{"mean_in_system", "blocking"}});
+    const markov::RunResult result = control.Run();
+    Simulator::Destroy();
+
+    const markov::QueueMeans theory = markov::SolveMm1k(0.9, 1, 10);
+    std::cout << result.Describe() << "In theory, mean_in_system is " << theory.meanLength
+              << " and blocking is " << theory.blocking << ".\n";
+    return result.IsPrecise() ? 0 : 1;
+}
