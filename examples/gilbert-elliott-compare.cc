@@ -42,6 +42,7 @@ struct Options
 struct Runs
 {
     RunResult result{PrecisionGoal{}};
+    Replications goodput{Quantity::NON_NEGATIVE}; ///< it takes longest, so it has a fixed number
     double bursts{0};
     std::vector<double> burstLengths; ///< how many had each length
 };
@@ -53,12 +54,11 @@ MakeMetrics(const ComparedModel& model)
     const bool hasBursts = model.loss > 0 && model.meanBurst > 1;
     return {{"loss", Quantity::SHARE, 0, model.loss > 0},
             {"mean_burst", Quantity::NON_NEGATIVE, 0, hasBursts},
-            {"loss_after_loss", Quantity::SHARE, 0, hasBursts},
-            {"tcp_goodput_mbps", Quantity::NON_NEGATIVE, 0, false}};
+            {"loss_after_loss", Quantity::SHARE, 0, hasBursts}};
 }
 
 std::vector<Reading>
-Read(const LossCounts& udp, double goodput, const ComparedModel& model)
+Read(const LossCounts& udp, const ComparedModel& model)
 {
     const auto packets = static_cast<double>(udp.packets);
     const auto lost = static_cast<double>(udp.lost);
@@ -67,8 +67,7 @@ Read(const LossCounts& udp, double goodput, const ComparedModel& model)
     const double rarerSequel = model.meanBurst < 2 ? lostAgain : burstEnds;
     return {Reading({lost, packets}, burstEnds, packets / std::max(model.meanBurst, 1.0)),
             Reading({lost, burstEnds}, rarerSequel),
-            Reading({lostAgain, lost}, rarerSequel, burstEnds),
-            goodput};
+            Reading({lostAgain, lost}, rarerSequel, burstEnds)};
 }
 
 Runs
@@ -94,12 +93,12 @@ Replicate(const ComparedModel& model,
         {
             runs.burstLengths[length] += static_cast<double>(udp.burstLengths[length]);
         }
-        const double goodput = SendTcp(install, options.size, Seconds(options.tcpSeconds));
         if (index < limits.fewest)
         {
+            runs.goodput.Add(SendTcp(install, options.size, Seconds(options.tcpSeconds)));
             progress.Advance();
         }
-        return Read(udp, goodput, model);
+        return Read(udp, model);
     };
     const auto metrics = MakeMetrics(model);
     runs.result = ReplicateUntilPrecise(
@@ -112,10 +111,10 @@ Replicate(const ComparedModel& model,
 }
 
 void
-AddRows(ResultTable& table, const ComparedModel& model, const RunResult& result)
+AddRows(ResultTable& table, const ComparedModel& model, const Runs& runs)
 {
     const auto add = [&](const std::string& metric, std::optional<double> theory) {
-        table.Add(MakeResultRow(model.name, metric, result.Get(metric), theory));
+        table.Add(MakeResultRow(model.name, metric, runs.result.Get(metric), theory));
     };
     const auto ifLossy = [&model](double value) {
         return model.loss > 0 ? std::optional(value) : std::nullopt;
@@ -124,7 +123,7 @@ AddRows(ResultTable& table, const ComparedModel& model, const RunResult& result)
     add("loss", model.loss);
     add("mean_burst", ifLossy(meanBurst));
     add("loss_after_loss", ifLossy(1 - 1 / meanBurst));
-    add("tcp_goodput_mbps", {});
+    table.Add(MakeResultRow(model.name, "tcp_goodput_mbps", runs.goodput.Measure()));
 }
 
 void
@@ -152,7 +151,7 @@ PlotBursts(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::
 void
 PlotGoodput(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::size_t index)
 {
-    const Measurement& goodput = runs.result.Get("tcp_goodput_mbps");
+    const Measurement goodput = runs.goodput.Measure();
     panel.categories.push_back(model.name.substr(0, model.name.find("ErrorModel")));
     panel.series.push_back(
         {"",
@@ -209,7 +208,7 @@ Compare(const Options& options)
         const auto firstStream = static_cast<int64_t>(i << 32U);
         const Runs runs =
             Replicate(models[i], options, settings.longestBurst, firstStream, progress);
-        AddRows(report.table, models[i], runs.result);
+        AddRows(report.table, models[i], runs);
         PlotGoodput(goodput, models[i], runs, i);
         PlotBursts(bursts, models[i], runs, i);
         report.notes.push_back(models[i].name + ": " + runs.result.Summarize());
@@ -218,7 +217,7 @@ Compare(const Options& options)
             report.notes.push_back(models[i].note);
         }
     }
-    report.plot = {bursts, goodput};
+    report.plot = {bursts};
     return report;
 }
 

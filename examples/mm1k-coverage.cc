@@ -61,9 +61,13 @@ MeasureLoad(Report& report, const Options& options, std::size_t index, Progress&
     for (uint32_t run = 0; run < options.runs; ++run)
     {
         const auto stream = static_cast<int64_t>(index << 32U) + 2 * int64_t{run};
-        const RunResult result =
-            RunBareQueue({load, 0, stream, options.precision, options.cap, {{"mean_in_system"}}})
-                .result;
+        const RunResult result = RunBareQueue({load,
+                                               0,
+                                               stream,
+                                               options.precision,
+                                               options.cap,
+                                               {{"mean_in_system", "mean_sojourn", "utilization"}}})
+                                     .result;
         for (std::size_t i = 0; i < exact.size(); ++i)
         {
             // A run without an interval counts as a miss.
@@ -108,7 +112,7 @@ MeasureCoverage(const Options& options)
 
     Report report;
     report.heading =
-        std::to_string(options.runs) + " runs of M/M/1, each until mean_in_system has " +
+        std::to_string(options.runs) + " runs of M/M/1, each until all three means have " +
         FormatNumber(100 * options.precision, 10) + "% precision; " + DescribeSeed() + ".";
     report.notes = {"low and high bound the 95% interval. The theory column holds the target, and "
                     "a row\npasses if its whole interval meets that."};

@@ -94,7 +94,7 @@ class Course
         {
             const std::string name = sweep.prefix + "rate " + FormatNumber(rate) + " unlimited";
             const RunResult result = Run(name, rate, 0, stream += 2, {}).result;
-            if (result.GetEnding() == Ending::UNSTABLE)
+            if (rate >= 1)
             {
                 m_report.table.Add({name, "mean_in_system", {}, {}, {}});
                 m_report.table.Add({name, "utilization", {}, {}, {}});

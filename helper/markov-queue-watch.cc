@@ -3,6 +3,7 @@
 #include "markov-queue-watch.h"
 
 #include "ns3/markov-number-text.h"
+#include "ns3/pointer.h"
 
 #include <algorithm>
 #include <array>
@@ -14,6 +15,8 @@ namespace ns3::markov
 
 namespace
 {
+
+constexpr uint64_t OVERLOADED_ARRIVALS = 10000;
 
 using Statistics = const QueueStatistics&;
 
@@ -39,14 +42,49 @@ constexpr std::array<QueueMetric, 5> METRICS{
      {"blocking", Quantity::SHARE, GetRatio<&S::drops, &S::arrivals>},
      {"mean_sojourn", Quantity::NON_NEGATIVE, GetRatio<&S::sojournSeconds, &S::departures>}}};
 
-template <typename Queue>
+bool
+HasLimit(const Mm1kTransmitter& queue)
+{
+    return queue.GetCapacity() != 0;
+}
+
+bool
+HasLimit(const Mm1kQueueDisc& queue)
+{
+    return queue.GetMaxSize().GetValue() != UINT32_MAX;
+}
+
 void
-WatchMetrics(RunLengthControl& control, Ptr<Queue> queue, const QueueWatch& watch)
+CheckNotNull(const Object* queue)
 {
     if (!queue)
     {
         throw std::invalid_argument("the queue to watch is null");
     }
+}
+
+/// Some Pareto times give a queue's figures no variance, and then any interval would mislead.
+void
+CheckTail(const Object& queue, const std::string& attribute, double leastShape)
+{
+    PointerValue variable;
+    queue.GetAttribute(attribute, variable);
+    const auto pareto = variable.Get<ParetoRandomVariable>();
+    if (pareto && pareto->GetBound() == 0 && pareto->GetShape() <= leastShape)
+    {
+        throw std::invalid_argument(attribute + " is Pareto with a shape of " +
+                                    FormatNumber(pareto->GetShape()) +
+                                    ", whose tail is too heavy for a confidence interval. Give it "
+                                    "a Bound, or a shape above " +
+                                    FormatNumber(leastShape));
+    }
+}
+
+template <typename Queue>
+void
+WatchMetrics(RunLengthControl& control, Ptr<Queue> queue, const QueueWatch& watch)
+{
+    CheckTail(*queue, "ServiceTime", HasLimit(*queue) ? 2 : 4);
     for (const auto& name : watch.required)
     {
         if (std::none_of(METRICS.begin(), METRICS.end(), [&name](const QueueMetric& metric) {
@@ -99,26 +137,31 @@ FindGrowth(Statistics statistics)
 void
 WatchQueue(RunLengthControl& control, Ptr<Mm1kTransmitter> queue, const QueueWatch& watch)
 {
+    CheckNotNull(PeekPointer(queue));
+    CheckTail(*queue, "InterArrivalTime", 2);
     WatchMetrics(control, queue, watch);
-    control.AddStabilityCheck([queue]() -> std::optional<std::string> {
-        if (queue->GetCapacity() != 0)
+    control.AddStabilityCheck([queue, isOverloaded = true]() mutable -> std::optional<std::string> {
+        if (HasLimit(*queue))
         {
             return std::nullopt;
         }
+        // A script may vary the rates, so the load must be too high throughout, and for long.
         const double load = queue->GetOfferedLoad().value_or(0);
-        return load >= 1 ? "the queue has no limit, and its load is " + FormatNumber(load, 6)
-                         : FindGrowth(queue->GetStatistics());
+        isOverloaded = isOverloaded && load >= 1;
+        const QueueStatistics statistics = queue->GetStatistics();
+        return isOverloaded && statistics.arrivals >= OVERLOADED_ARRIVALS
+                   ? "the queue has no limit, and its load is " + FormatNumber(load, 6)
+                   : FindGrowth(statistics);
     });
 }
 
 void
 WatchQueue(RunLengthControl& control, Ptr<Mm1kQueueDisc> queue, const QueueWatch& watch)
 {
+    CheckNotNull(PeekPointer(queue));
     WatchMetrics(control, queue, watch);
-    control.AddStabilityCheck([queue] {
-        return queue->GetMaxSize().GetValue() == UINT32_MAX ? FindGrowth(queue->GetStatistics())
-                                                            : std::nullopt;
-    });
+    control.AddStabilityCheck(
+        [queue] { return HasLimit(*queue) ? std::nullopt : FindGrowth(queue->GetStatistics()); });
 }
 
 } // namespace ns3::markov

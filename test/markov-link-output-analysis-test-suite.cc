@@ -109,8 +109,9 @@ WeighsByTime(Checks& t)
         BatchMeans means;
         Tally exact;
         means.AddWeighted(5, 0);
-        means.AddWeighted(0, trial % 2 == 0 ? 1e-200 : 1);
-        exact.weight = trial % 2;
+        const double first = trial == 0 ? 1e-200 : 20;
+        means.AddWeighted(2.0 / 3, first);
+        exact = {first * 2 / 3, first};
         for (int i = 0; i < 5000; ++i)
         {
             const double value = uniform->GetValue();
@@ -195,6 +196,7 @@ RefusesToGuess(Checks& t)
         t.True(!MeasureSeries(1000, [step](int i) { return i < step ? 3 : 4; }).GetInterval(),
                "a series with one step");
     }
+    finds(Finding::NO_VARIATION, 5000, [&](int) { return 1e-170 * noise.Next(); });
     t.True(!BatchMeans().Measure().GetValue(), "an empty series has no mean");
 }
 
@@ -258,6 +260,11 @@ GivesStudentsInterval(Checks& t)
     t.Near(GetInterval(values.Measure()).high, 4 + 2.776445105 * std::sqrt(2.5), 1e-9, "high");
     t.Near(GetInterval(values.Measure()).low, 4 - 2.776445105 * std::sqrt(2.5), 1e-8, "low");
 
+    Replications close;
+    close.Add(1000.01);
+    close.Add(1000.02);
+    t.Equal(close.Measure().Describe(), "1000.015 (999.9515 to 1000.079 at 95%)", "the digits");
+
     Replications same;
     Replications none(Quantity::SHARE);
     Replications few(Quantity::NON_NEGATIVE);
@@ -287,6 +294,17 @@ ReplicatesUntilPrecise(Checks& t)
     }
     t.IsBinomial(misses, 1000, 0.05, "the intervals that miss");
 
+    // Without waiting for the tail, 12% of these would miss.
+    misses = 0;
+    for (int trial = 0; trial < 800; ++trial)
+    {
+        const RunResult result = ReplicateUntilPrecise({{"x"}}, {0.05}, {30, 10000}, [&](uint32_t) {
+            return std::vector<Reading>{10 + std::exp(noise.Next())};
+        });
+        misses += Covers(result.Get("x"), 10 + std::exp(0.5)) ? 0 : 1;
+    }
+    t.IsBinomial(misses, 800, 0.05, "the intervals of skewed values that miss");
+
     int reports = 0;
     const RunResult capped =
         ReplicateUntilPrecise({{"x"}}, {1e-3}, {30, 50}, replicate, [&](const auto&) {
@@ -300,6 +318,7 @@ void
 RefusesBadInput(Checks& t)
 {
     t.Throws([] { BatchMeans().Add(NAN); }, "must be finite");
+    t.Throws([] { BatchMeans().Add(1e163); }, "below 1e100");
     t.Throws([] { BatchMeans().AddWeighted(1, -1); }, "must not be negative");
     t.Throws([] { BatchMeans().AddTally({1, 1}, 0); }, "must be positive");
     t.Throws([] { BatchMeans(Quantity::SHARE).Add(2); }, "cannot exceed 1");

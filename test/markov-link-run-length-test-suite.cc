@@ -2,6 +2,7 @@
 
 #include "markov-link-queue-fixtures.h"
 
+#include "ns3/double.h"
 #include "ns3/markov-queue-watch.h"
 #include "ns3/markov-time-average.h"
 #include "ns3/simulator.h"
@@ -60,6 +61,62 @@ CoversTheTrueMean(Checks& t)
         misses += Covers(result, "mean_in_system", 1, 0.95) ? 0 : 1;
     }
     t.IsBinomial(misses, RUNS, 0.05, "the intervals that miss");
+}
+
+void
+MeetsTheCoverageTarget(Checks& t, double load)
+{
+    constexpr int RUNS = 500;
+    int hits = 0;
+    for (int run = 0; run < RUNS; ++run)
+    {
+        const RunResult result =
+            RunQueue(t, {{"ArrivalRate", std::to_string(load)}}, 0.05, 1e8, {{"mean_in_system"}});
+        hits += Covers(result, "mean_in_system", load / (1 - load), 0.95) ? 1 : 0;
+    }
+    t.True(hits >= 0.92 * RUNS, std::to_string(hits) + " intervals hold the mean");
+}
+
+/// A share near 1 must not count as precise merely because its bursts have not come yet.
+void
+WaitsForBursts(Checks& t)
+{
+    const auto uniform = t.MakeUniform();
+    uint64_t misses = 0;
+    for (int run = 0; run < 200; ++run)
+    {
+        // 100 packets a second, of which a tenth are lost in bursts of 50.
+        Tally delivered;
+        bool isBad = false;
+        RunLengthControl control({0.05}, Days(1));
+        control.Watch({"delivered", Quantity::SHARE}, [&] {
+            while (delivered.weight < 100 * Simulator::Now().GetSeconds())
+            {
+                isBad = isBad != (uniform->GetValue() < (isBad ? 0.02 : 0.02 / 9));
+                delivered.Add(isBad ? 0 : 1);
+            }
+            return delivered;
+        });
+        misses += Covers(control.Run(), "delivered", 0.9, 0.95) ? 0 : 1;
+        Simulator::Destroy();
+    }
+    t.IsBinomial(misses, 200, 0.05, "the intervals that miss");
+}
+
+void
+IgnoresRounding(Checks& t)
+{
+    for (const double value : {1.0, 0.1, 3.0})
+    {
+        TimeAverage constant(value);
+        Wait(Seconds(1e6 + 0.1));
+        RunLengthControl control({}, Seconds(10));
+        control.Watch({"x", value == 1 ? Quantity::SHARE : Quantity::REAL},
+                      [&constant] { return constant.GetTotals(); });
+        const RunResult result = control.Run();
+        t.True(!result.IsPrecise() && result.Get("x").GetFinding() != Finding::ESTIMATED,
+               result.Describe());
+    }
 }
 
 void
@@ -138,6 +195,19 @@ NamesInstability(Checks& t)
 {
     CheckEnding(t, RunQueue(t, {{"ArrivalRate", "1"}}, 0.05, 1e9), Ending::UNSTABLE, "load is 1");
 
+    // Overloaded for one second in ten, which a load of 0.21 in all easily makes up for.
+    const auto varying = MakeTransmitter(t, {{"ArrivalRate", "1.2"}});
+    for (int second = 1; second < 20000; ++second)
+    {
+        Simulator::Schedule(Seconds(second), [varying, second] {
+            varying->SetAttribute("ArrivalRate", DoubleValue(second % 10 == 0 ? 1.2 : 0.1));
+        });
+    }
+    RunLengthControl control({0.2}, Seconds(20000));
+    WatchQueue(control, varying);
+    t.True(control.Run().GetEnding() != Ending::UNSTABLE, "a passing overload");
+    Simulator::Destroy();
+
     // The mean of this variable is not known, so only the run can tell.
     const Attributes overload{{"ArrivalRate", "3"}, {"ServiceTime", "ns3::UniformRandomVariable"}};
     const RunResult grown = RunQueue(t, overload, 0.05, 1e9, {{"utilization"}});
@@ -161,8 +231,8 @@ WatchesAnyTrace(Checks& t)
     RunLengthControl control({0.2}, Days(10));
     control.Watch({"length"}, [&length] { return length.GetTotals(); });
     control.SetShortestRun(Seconds(50000));
-    Simulator::Stop(Seconds(1000));
-    CheckEnding(t, control.Run(), Ending::INTERRUPTED, "stopped after 1000 s");
+    Simulator::Stop(Seconds(45000));
+    CheckEnding(t, control.Run(), Ending::INTERRUPTED, "stopped after 45000 s");
 
     const RunResult result = control.Run();
     t.True(result.IsPrecise() && result.GetLength() >= 50000,
@@ -184,6 +254,12 @@ RefusesBadInput(Checks& t)
     t.Throws([&] { control.SetShortestRun(Days(2)); }, "must not exceed the cap");
     const auto queue = MakeTransmitter(t, {});
     t.Throws([&] { WatchQueue(control, queue, {{"delay"}}); }, "\"delay\" must be one of");
+    for (const char* attribute : {"InterArrivalTime", "ServiceTime"})
+    {
+        const auto heavy =
+            MakeTransmitter(t, {{attribute, "ns3::ParetoRandomVariable[Shape=1.3]"}});
+        t.Throws([&] { WatchQueue(control, heavy); }, "too heavy for a confidence interval");
+    }
     WatchQueue(control, queue);
     t.Throws([&] { WatchQueue(control, queue); }, "two metrics are named");
     Simulator::Schedule(Seconds(100), &Mm1kTransmitter::ResetStatistics, queue);
@@ -193,6 +269,10 @@ RefusesBadInput(Checks& t)
 
 Suite g_suite("markov-link-run-length", [](Suite& suite) {
     suite.Add("covers the true mean", CoversTheTrueMean);
+    suite.AddExtensive("coverage at load 0.5", [](Checks& t) { MeetsTheCoverageTarget(t, 0.5); });
+    suite.AddExtensive("coverage at load 0.9", [](Checks& t) { MeetsTheCoverageTarget(t, 0.9); });
+    suite.Add("waits for bursts", WaitsForBursts);
+    suite.Add("ignores rounding", IgnoresRounding);
     suite.Add("waits for every metric", WaitsForEveryMetric);
     suite.Add("removes a long warm-up", RemovesALongWarmUp);
     suite.Add("names the cap", NamesTheCap);

@@ -8,6 +8,7 @@
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <gsl/gsl_statistics_double.h>
 #include <stdexcept>
@@ -40,10 +41,7 @@ struct BatchShape
         varies = !HardlyVaries(parts);
         if (estimate.standardError > 0)
         {
-            std::vector<double> residuals(batches);
-            std::transform(parts.begin(), parts.end(), residuals.begin(), [this](Tally part) {
-                return (part.amount - estimate.value * part.weight) / estimate.standardError;
-            });
+            const auto residuals = GetResiduals(parts, estimate);
             correlation = gsl_stats_lag1_autocorrelation(residuals.data(), 1, batches);
             skewness = gsl_stats_skew(residuals.data(), 1, batches);
         }
@@ -147,7 +145,14 @@ BatchMeans::Add(double value)
 void
 BatchMeans::AddWeighted(double value, double duration)
 {
-    AddTally({value * duration, duration}, duration);
+    const Tally tally{value * duration, duration};
+    CheckTally(tally, m_quantity);
+    if (m_cellLength == 0)
+    {
+        // The first duration may be far longer than the others, as when it is a wait for the start.
+        m_cellLength = std::max(std::ldexp(duration, -30), duration > 0 ? DBL_MIN : 0);
+    }
+    AddTally(tally, duration);
 }
 
 void

@@ -18,6 +18,8 @@ namespace
 /// Means that are closer than this, relatively, differ by rounding alone.
 constexpr double ROUNDING = 1e-9;
 
+constexpr double LARGEST = 1e100;
+
 Tally
 Sum(const std::vector<Tally>& parts)
 {
@@ -70,13 +72,18 @@ CheckTally(const Tally& tally, Quantity quantity)
     {
         refuse("both must be finite, and the weight must not be negative");
     }
+    if (std::abs(tally.amount) > LARGEST || tally.weight > LARGEST)
+    {
+        refuse("both must be below 1e100, so that their squares can be summed");
+    }
     if (quantity != Quantity::REAL && tally.amount < 0)
     {
         refuse("this quantity cannot be negative");
     }
     if (quantity == Quantity::SHARE && tally.amount > tally.weight * (1 + ROUNDING))
     {
-        refuse("a share cannot exceed 1");
+        refuse("a share cannot exceed 1. Count each packet in the amount and the weight at the "
+               "same time, once its fate is known");
     }
 }
 
@@ -105,7 +112,7 @@ HardlyVaries(const std::vector<Tally>& parts)
     std::sort(means.begin(), means.end());
     const double median = means[means.size() / 2];
     const std::size_t others = std::count_if(means.begin(), means.end(), [median](double mean) {
-        return std::abs(mean - median) > ROUNDING * std::abs(median);
+        return std::abs(mean - median) > std::max(ROUNDING * std::abs(median), 1 / LARGEST);
     });
     return others < FEWEST_EVENTS && 4 * others < means.size();
 }
@@ -121,6 +128,16 @@ EstimateFromParts(const std::vector<Tally>& parts)
         weights.push_back(part.weight);
     }
     return EstimateRatio(amounts, weights);
+}
+
+std::vector<double>
+GetResiduals(const std::vector<Tally>& parts, const Estimate& estimate)
+{
+    std::vector<double> residuals(parts.size());
+    std::transform(parts.begin(), parts.end(), residuals.begin(), [&estimate](const Tally& part) {
+        return (part.amount - estimate.value * part.weight) / estimate.standardError;
+    });
+    return residuals;
 }
 
 Measurement::IntervalRule

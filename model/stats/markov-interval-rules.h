@@ -29,6 +29,9 @@ bool HardlyVaries(const std::vector<Tally>& parts);
 /// @return the ratio of the totals, with the delta method's standard error
 Estimate EstimateFromParts(const std::vector<Tally>& parts);
 
+/// @return each part's distance from the estimate, in its standard errors
+std::vector<double> GetResiduals(const std::vector<Tally>& parts, const Estimate& estimate);
+
 /// @return Student's interval, lengthened on the side to which the estimate is skewed
 Measurement::IntervalRule MakeStudentRule(const Estimate& estimate,
                                           double skewness,

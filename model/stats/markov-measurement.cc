@@ -5,6 +5,7 @@
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -90,11 +91,16 @@ Measurement::GetWarmUp() const
 std::string
 Measurement::Describe(double confidence) const
 {
-    std::string text = m_value ? FormatNumber(*m_value, 4) : "unknown";
+    // Enough digits to show the margin.
+    const double margin = GetMargin(confidence).value_or(0);
+    const double ratio = margin > 0 ? std::abs(m_value.value_or(0)) / margin : 1;
+    const auto digits = static_cast<int>(std::clamp(std::log10(ratio) + 3, 4.0, 17.0));
+    std::string text = m_value ? FormatNumber(*m_value, digits) : "unknown";
     if (const auto interval = GetInterval(confidence))
     {
-        text += " (" + FormatNumber(interval->low, 4) + " to " + FormatNumber(interval->high, 4) +
-                " at " + FormatNumber(100 * confidence, 10) + "%)";
+        text += " (" + FormatNumber(interval->low, digits) + " to " +
+                FormatNumber(interval->high, digits) + " at " + FormatNumber(100 * confidence, 10) +
+                "%)";
     }
     return text + Explain(m_finding);
 }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <gsl/gsl_statistics_double.h>
 #include <stdexcept>
 
 namespace ns3::markov
@@ -75,6 +76,42 @@ Replications::Measure() const
     return Measurement(hasFewEvents ? Finding::TOO_SHORT : Finding::NO_VARIATION, mean);
 }
 
+Measurement
+Replications::MeasureWithSkew() const
+{
+    Measurement plain = Measure();
+    if (plain.GetFinding() != Finding::ESTIMATED)
+    {
+        return plain;
+    }
+    const double skewness = GetSkewness() / std::sqrt(static_cast<double>(m_tallies.size()));
+    return Measurement(Finding::ESTIMATED,
+                       plain.GetValue(),
+                       MakeStudentRule(EstimateFromParts(m_tallies), skewness, m_quantity));
+}
+
+bool
+Replications::OutweighTheirSkew() const
+{
+    // Skewed values that have missed their tail give a low mean and a narrow interval at once.
+    constexpr double REPLICATIONS_A_SQUARED_SKEWNESS = 100;
+    if (Measure().GetFinding() != Finding::ESTIMATED)
+    {
+        return true;
+    }
+    const auto count = static_cast<double>(m_tallies.size());
+    // With its standard error, since such values look less skewed than they are.
+    const double skewness = std::abs(GetSkewness()) + std::sqrt(6 / count);
+    return count >= REPLICATIONS_A_SQUARED_SKEWNESS * skewness * skewness;
+}
+
+double
+Replications::GetSkewness() const
+{
+    const auto residuals = GetResiduals(m_tallies, EstimateFromParts(m_tallies));
+    return gsl_stats_skew(residuals.data(), 1, residuals.size());
+}
+
 RunResult
 ReplicateUntilPrecise(const std::vector<Metric>& metrics,
                       const PrecisionGoal& goal,
@@ -112,15 +149,16 @@ ReplicateUntilPrecise(const std::vector<Metric>& metrics,
                 samples[i].Add(readings[i]);
             }
         }
-        std::vector<Measurement> measurements(samples.size());
-        std::transform(samples.begin(),
-                       samples.end(),
-                       measurements.begin(),
-                       std::mem_fn(&Replications::Measure));
-        result.Record(measurements,
-                      static_cast<double>(done),
-                      "replications",
-                      done == limits.cap ? Ending::CAP : Ending::RUNNING);
+        std::vector<Measurement> measurements;
+        bool mayEnd = true;
+        for (std::size_t i = 0; i < samples.size(); ++i)
+        {
+            measurements.push_back(limits.fewest == limits.cap ? samples[i].Measure()
+                                                               : samples[i].MeasureWithSkew());
+            mayEnd = mayEnd && (!metrics[i].isRequired || samples[i].OutweighTheirSkew());
+        }
+        const Ending otherwise = done == limits.cap ? Ending::CAP : Ending::RUNNING;
+        result.Record(measurements, {static_cast<double>(done), "replications", mayEnd, otherwise});
         if (result.GetEnding() != Ending::RUNNING)
         {
             return result;

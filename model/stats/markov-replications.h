@@ -47,7 +47,15 @@ class Replications
     /// @return the mean with Student's interval, or with bounds for a rare share
     Measurement Measure() const;
 
+    /// The same, but lengthened on the side of the skew. A stopping rule needs that.
+    Measurement MeasureWithSkew() const;
+
+    /// @return whether the replications are many enough for their skew, as Student's interval needs
+    bool OutweighTheirSkew() const;
+
   private:
+    double GetSkewness() const;
+
     Quantity m_quantity;
     std::vector<Tally> m_tallies;
     std::optional<double> m_events;

@@ -6,6 +6,8 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
+#include <cfloat>
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
@@ -29,6 +31,23 @@ CheckPositive(const std::string& name, Time duration)
         throw std::invalid_argument(name + " is " + FormatNumber(duration.GetSeconds()) +
                                     " s and must be positive");
     }
+}
+
+/// A difference of large totals has their rounding errors, which must not pass for variation.
+Tally
+Subtract(const Tally& totals, const Tally& earlier, double earlierMean)
+{
+    const Tally growth{totals.amount - earlier.amount, totals.weight - earlier.weight};
+    for (const double mean : {0.0, 1.0, earlierMean})
+    {
+        const double rounding =
+            4 * DBL_EPSILON * (std::abs(totals.amount) + std::abs(mean) * totals.weight);
+        if (std::isfinite(rounding) && std::abs(growth.amount - mean * growth.weight) <= rounding)
+        {
+            return {mean * growth.weight, growth.weight};
+        }
+    }
+    return growth;
 }
 
 /// @return false if something else stopped the simulation first
@@ -126,9 +145,14 @@ RunLengthControl::Run()
                               : isInterrupted    ? Ending::INTERRUPTED
                               : elapsed == m_cap ? Ending::CAP
                                                  : Ending::RUNNING;
-        if (ending != Ending::RUNNING || (cells >= FEWEST_CELLS && cells % CELLS_A_CHECK == 0))
+        if (ending != Ending::RUNNING || cells % CELLS_A_CHECK == 0)
         {
-            m_result.Record(Measure(), elapsed.GetSeconds(), "s", ending, instability.value_or(""));
+            m_result.Record(Measure(),
+                            {elapsed.GetSeconds(),
+                             "s",
+                             elapsed >= m_shortestRun,
+                             ending,
+                             instability.value_or("")});
             if (m_result.GetEnding() != Ending::RUNNING)
             {
                 return m_result;
@@ -165,11 +189,11 @@ RunLengthControl::ExtendSeries(Time stretch)
     {
         Series& series = m_series[i];
         const Tally totals = series.readTotals();
+        const Tally growth = Subtract(totals, series.lastTotals, series.lastMean);
+        series.lastMean = growth.weight > 0 ? growth.amount / growth.weight : series.lastMean;
         try
         {
-            series.means.AddTally({totals.amount - series.lastTotals.amount,
-                                   totals.weight - series.lastTotals.weight},
-                                  stretch.GetDouble());
+            series.means.AddTally(growth, stretch.GetDouble());
         }
         catch (const std::invalid_argument& error)
         {

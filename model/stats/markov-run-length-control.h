@@ -57,6 +57,7 @@ class RunLengthControl
         std::function<double()> countTrials;
         BatchMeans means{};
         Tally lastTotals{};
+        double lastMean{0};
         double firstTrials{0};
     };
 

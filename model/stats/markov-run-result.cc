@@ -64,23 +64,17 @@ RunResult::GetMetrics() const
 }
 
 void
-RunResult::Record(std::vector<Measurement> measurements,
-                  double length,
-                  const std::string& unit,
-                  Ending otherwise,
-                  const std::string& cause)
+RunResult::Record(std::vector<Measurement> measurements, const Check& check)
 {
     if (measurements.size() != m_metrics.size())
     {
         throw std::invalid_argument("there must be one measurement for each metric");
     }
     m_measurements = std::move(measurements);
-    m_length = length;
-    m_unit = unit;
-    m_cause = cause;
+    m_check = check;
 
     const bool drifts =
-        otherwise == Ending::UNSTABLE ||
+        check.otherwise == Ending::UNSTABLE ||
         std::any_of(m_measurements.begin(), m_measurements.end(), [](const Measurement& m) {
             return m.GetFinding() == Finding::DRIFTING;
         });
@@ -101,14 +95,17 @@ RunResult::Record(std::vector<Measurement> measurements,
         isAnyRequired = isAnyRequired || m_metrics[i].isRequired;
         isAnyShort = isAnyShort || FallsShort(i, m_metrics[i].negligible);
     }
-    m_ending = isAnyRequired && !isAnyShort ? Ending::PRECISE : otherwise;
+    m_ending = check.mayEnd && isAnyRequired && !isAnyShort ? Ending::PRECISE : check.otherwise;
 }
 
 bool
 RunResult::FallsShort(std::size_t index, double negligible) const
 {
     const auto margin = m_measurements[index].GetMargin(m_goal.confidence);
-    const double size = std::abs(m_measurements[index].GetValue().value_or(0));
+    // Bounds near 1 are narrow at once, even if the run has only missed the long bursts so far.
+    const bool isUnproven = m_measurements[index].GetFinding() == Finding::RARE_EVENTS &&
+                            m_metrics[index].witness.empty();
+    const double size = isUnproven ? 0 : std::abs(m_measurements[index].GetValue().value_or(0));
     return m_metrics[index].isRequired &&
            !(margin && *margin <= std::max(m_goal.relative * size, negligible));
 }
@@ -128,7 +125,7 @@ RunResult::IsPrecise() const
 double
 RunResult::GetLength() const
 {
-    return m_length;
+    return m_check.length;
 }
 
 const Measurement&
@@ -163,7 +160,9 @@ RunResult::ListShortfalls() const
                     m_measurements[i].Describe(m_goal.confidence);
         }
     }
-    return list.empty() ? "no metric is required" : list;
+    return !list.empty()    ? list
+           : m_check.mayEnd ? "no metric is required"
+                            : "the run must be longer to be trusted";
 }
 
 std::string
@@ -184,7 +183,7 @@ RunResult::ListNegligible() const
 std::string
 RunResult::Summarize() const
 {
-    const std::string length = FormatNumber(m_length, 6) + " " + m_unit;
+    const std::string length = FormatNumber(m_check.length, 6) + " " + m_check.unit;
     const std::string goal = FormatNumber(100 * m_goal.relative, 10) + "% precision at " +
                              FormatNumber(100 * m_goal.confidence, 10) + "% confidence";
     switch (m_ending)
@@ -194,7 +193,7 @@ RunResult::Summarize() const
     case Ending::CAP:
         return "The cap of " + length + " came before " + goal + ": " + ListShortfalls() + ".";
     case Ending::UNSTABLE:
-        return "Unstable, so no precision is claimed: " + m_cause + ".";
+        return "Unstable, so no precision is claimed: " + m_check.cause + ".";
     case Ending::INTERRUPTED:
         return "The simulation was stopped after " + length + ", before " + goal + ": " +
                ListShortfalls() + ".";

@@ -54,19 +54,22 @@ class RunResult
 
     const std::vector<Metric>& GetMetrics() const;
 
+    /// Where a run stands at a check.
+    struct Check
+    {
+        double length;
+        std::string unit;    ///< "s" or "replications"
+        bool mayEnd;         ///< false if it is too short to claim the goal, whatever the intervals
+        Ending otherwise;    ///< the ending, unless the goal is met
+        std::string cause{}; ///< for an unstable run, what shows that
+    };
+
     /**
      * Record the state of the run. If one metric drifts or the run is unstable, the system is not
      * in a steady state, and so all lose their intervals.
      * @param measurements one for each metric
-     * @param length in the unit, which is "s" or "replications"
-     * @param otherwise the ending, unless the goal is met
-     * @param cause for an unstable run, what shows that
      */
-    void Record(std::vector<Measurement> measurements,
-                double length,
-                const std::string& unit,
-                Ending otherwise,
-                const std::string& cause = "");
+    void Record(std::vector<Measurement> measurements, const Check& check);
 
     Ending GetEnding() const;
 
@@ -94,12 +97,10 @@ class RunResult
     std::vector<Metric> m_metrics;
     std::vector<Measurement> m_measurements;
     Ending m_ending{Ending::RUNNING};
-    double m_length{0};
-    std::string m_unit{"s"};
-    std::string m_cause;
+    Check m_check{0, "s", false, Ending::RUNNING};
 };
 
-/// Is told the state of a run at each check, but for the last.
+/// Is told the state of a run at each check, but for the last. It cannot stop the run.
 using ReportProgress = std::function<void(const RunResult&)>;
 
 } // namespace ns3::markov
