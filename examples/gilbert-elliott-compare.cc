@@ -34,7 +34,7 @@ struct Options
     uint32_t packets{2400};
     uint32_t tcpSeconds{10};
     uint32_t replications{0};
-    uint32_t cap{100};
+    uint32_t cap{300};
     double precision{0.1};
 };
 
