@@ -31,8 +31,10 @@ build_lib(
     model/error/markov-chain.cc
     model/error/markov-jump-table.cc
     model/error/markov-link-process.cc
+    model/error/markov-named-channels.cc
     model/error/markov-packet-damage.cc
     model/error/markov-random-source.cc
+    model/error/markov-rayleigh.cc
     model/error/markov-step-clock.cc
     model/error/markov-step-matrix.cc
     model/markov-attribute-checker.cc
@@ -58,6 +60,7 @@ build_lib(
     model/stats/markov-time-average.cc
     model/stats/markov-warm-up.cc
     model/theory/markov-chain-theory.cc
+    model/theory/markov-dcf-theory.cc
     model/theory/markov-packet-theory.cc
     model/theory/markov-queue-theory.cc
   HEADER_FILES
@@ -79,8 +82,10 @@ build_lib(
     model/error/markov-frame-steps.h
     model/error/markov-jump-table.h
     model/error/markov-link-process.h
+    model/error/markov-named-channels.h
     model/error/markov-packet-damage.h
     model/error/markov-random-source.h
+    model/error/markov-rayleigh.h
     model/error/markov-step-clock.h
     model/error/markov-step-matrix.h
     model/markov-attribute-checker.h
@@ -108,6 +113,7 @@ build_lib(
     model/stats/markov-time-average.h
     model/stats/markov-warm-up.h
     model/theory/markov-chain-theory.h
+    model/theory/markov-dcf-theory.h
     model/theory/markov-packet-theory.h
     model/theory/markov-queue-theory.h
   LIBRARIES_TO_LINK
@@ -116,6 +122,7 @@ build_lib(
     ${libnetwork}
     ${libpoint-to-point}
     ${libtraffic-control}
+    ${libwifi}
     ${optional_modules}
     ${GSL_LIBRARIES}
   TEST_SOURCES
@@ -145,6 +152,6 @@ build_lib(
 if(TARGET "${testmarkov-link}")
   target_link_libraries(
     ${testmarkov-link} ${libapplications} ${libconfig-store} ${libflow-monitor} ${libinternet}
-    ${libmobility} ${libwifi}
+    ${libmobility} ${libpropagation} ${libspectrum} ${libbridge}
   )
 endif()

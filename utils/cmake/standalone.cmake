@@ -10,8 +10,8 @@ include(GNUInstallDirs)
 include(${CMAKE_CURRENT_LIST_DIR}/find-ns3.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/package.cmake)
 
-foreach(module applications config-store core csma flow-monitor internet mobility network
-               point-to-point traffic-control wifi
+foreach(module applications bridge config-store core csma flow-monitor internet mobility network
+               point-to-point propagation spectrum traffic-control wifi
 )
   if(NOT module IN_LIST ns3-all-enabled-modules)
     message(FATAL_ERROR "markov-link needs ns-3's ${module} module, which ${ns3_DIR} lacks.")
@@ -112,7 +112,7 @@ function(build_tests)
       set(suite ${CMAKE_MATCH_1})
       add_test(NAME ${suite} COMMAND ${testmarkov-link} --verbose --suite=${suite})
     endif()
-    if(source MATCHES "agreement|run-length")
+    if(source MATCHES "agreement|rayleigh|run-length")
       add_test(NAME ${suite}-extensive CONFIGURATIONS EXTENSIVE
                COMMAND ${testmarkov-link} --verbose --suite=${suite} --fullness=EXTENSIVE
       )
