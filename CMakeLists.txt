@@ -16,7 +16,9 @@ build_lib(
   SOURCE_FILES
     helper/gilbert-elliott-helper.cc
     helper/markov-device-port.cc
+    helper/markov-frame-origin.cc
     helper/markov-queue-watch.cc
+    helper/markov-shared-media.cc
     helper/mm1k-queue-disc-helper.cc
     helper/mm1k-transmitter-helper.cc
     model/error/gilbert-elliott-bit-error-model.cc
@@ -30,6 +32,7 @@ build_lib(
     model/error/markov-chain-walker.cc
     model/error/markov-chain.cc
     model/error/markov-jump-table.cc
+    model/error/markov-link-group.cc
     model/error/markov-link-process.cc
     model/error/markov-named-channels.cc
     model/error/markov-packet-damage.cc
@@ -66,7 +69,10 @@ build_lib(
   HEADER_FILES
     helper/gilbert-elliott-helper.h
     helper/markov-device-port.h
+    helper/markov-frame-origin.h
+    helper/markov-link-options.h
     helper/markov-queue-watch.h
+    helper/markov-shared-media.h
     helper/mm1k-queue-disc-helper.h
     helper/mm1k-transmitter-helper.h
     model/error/gilbert-elliott-bit-error-model.h
@@ -81,6 +87,8 @@ build_lib(
     model/error/markov-chain.h
     model/error/markov-frame-steps.h
     model/error/markov-jump-table.h
+    model/error/markov-link-frame.h
+    model/error/markov-link-group.h
     model/error/markov-link-process.h
     model/error/markov-named-channels.h
     model/error/markov-packet-damage.h
@@ -132,20 +140,25 @@ build_lib(
     test/markov-link-chain-test-suite.cc
     test/markov-link-checks.cc
     test/markov-link-control-test-suite.cc
+    test/markov-link-dcf-agreement-test-suite.cc
     test/markov-link-extremes-test-suite.cc
     test/markov-link-fixtures.cc
     test/markov-link-flip-bits-test-suite.cc
     test/markov-link-helper-test-suite.cc
+    test/markov-link-links-test-suite.cc
     test/markov-link-output-analysis-test-suite.cc
     test/markov-link-queue-agreement-test-suite.cc
     test/markov-link-queue-disc-test-suite.cc
     test/markov-link-queue-fixtures.cc
     test/markov-link-queue-theory-test-suite.cc
+    test/markov-link-rayleigh-test-suite.cc
     test/markov-link-results-test-suite.cc
     test/markov-link-run-length-test-suite.cc
     test/markov-link-theory-test-suite.cc
     test/markov-link-time-clock-test-suite.cc
     test/markov-link-transmitter-test-suite.cc
+    test/markov-link-wifi-fixtures.cc
+    test/markov-link-wifi-test-suite.cc
 )
 
 # ns-3 scans this file for the modules to enable, so those of the tests and examples stand here.

@@ -3,6 +3,7 @@
 #include "gilbert-elliott-helper.h"
 
 #include "markov-device-port.h"
+#include "markov-shared-media.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
@@ -27,6 +28,9 @@ using namespace markov::internal;
 
 namespace
 {
+
+/// For SetMeanTimes() on Wi-Fi, which has no one bit time.
+constexpr double WIFI_STEP_RATE = 1e6;
 
 /// Call a function, and stop the run if it refuses its input.
 template <typename Function>
@@ -86,6 +90,29 @@ FitBitModel(GilbertElliottBitErrorModel& model, const DevicePort& port)
     {
         model.SetAttribute("FramingBytes", UintegerValue(port.framingBytes));
     }
+}
+
+/// A device that does not tell of senders has one chain, and judges all frames.
+void
+CheckWithoutLinks(const LinkOptions& options, const DevicePort& port)
+{
+    const bool hasOneSender =
+        port.owner->GetInstanceTypeId().GetName() == "ns3::PointToPointNetDevice";
+    if (options.scope == LinkScope::PAIR ||
+        (options.scope == LinkScope::DIRECTION && !hasOneSender))
+    {
+        throw std::invalid_argument("this link scope needs a Wi-Fi or CSMA device");
+    }
+    if (options.judgesOverheard == false && !hasOneSender)
+    {
+        throw std::invalid_argument("overheard frames can be spared only on Wi-Fi and CSMA");
+    }
+}
+
+std::string
+DescribeLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
+{
+    return "the link from " + DescribeDevice(sender) + " to " + DescribeDevice(receiver);
 }
 
 int64_t
@@ -187,6 +214,55 @@ GilbertElliottHelper::SetMeanTimes(Time meanGood,
 }
 
 void
+GilbertElliottHelper::SetRayleighFading(const RayleighFading& fading,
+                                        const std::vector<double>& thresholdsDb)
+{
+    SetTimedChain(
+        {OrStop("SetRayleighFading", [&] { return ChainFromRayleigh(fading, thresholdsDb); }),
+         fading.symbolRate,
+         false});
+}
+
+void
+GilbertElliottHelper::SetNamedChannel(const std::string& name)
+{
+    SetTimedChain(OrStop("SetNamedChannel", [&name] { return GetNamedChannel(name); }));
+}
+
+void
+GilbertElliottHelper::SetTimedChain(const TimedChain& channel)
+{
+    if (channel.chain.GetNStates() == 2)
+    {
+        SetTwoStateChain(channel.chain);
+    }
+    else
+    {
+        SetAttribute("Chain", MarkovChainValue(channel.chain));
+    }
+    SetAttribute("StepRate", DoubleValue(channel.stepRate));
+    m_chainJudgesPackets = channel.judgesPackets;
+}
+
+void
+GilbertElliottHelper::SetLinkScope(LinkScope scope)
+{
+    m_linkOptions.scope = scope;
+}
+
+void
+GilbertElliottHelper::SpareFrames(FrameKind kind, bool isSpared)
+{
+    m_linkOptions.isSpared.at(static_cast<std::size_t>(kind)) = isSpared;
+}
+
+void
+GilbertElliottHelper::SetJudgeOverheard(bool isJudged)
+{
+    m_linkOptions.judgesOverheard = isJudged;
+}
+
+void
 GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
 {
     SetAttribute("Chain", MarkovChainValue());
@@ -211,15 +287,34 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
     {
         OrStop("cannot install on " + DescribeDevice(*device), [&] {
             const DevicePort port = FindPort(*device);
+            const auto model = MakeModel(port);
+            if (port.medium == Medium::UNTOLD)
+            {
+                CheckWithoutLinks(m_linkOptions, port);
+            }
+            else
+            {
+                SharedMedia::Get().Install(*device, port.medium, model, m_linkOptions);
+            }
             if (const auto replaced = GetErrorModel(*device))
             {
                 m_models.erase(std::remove(m_models.begin(), m_models.end(), replaced),
                                m_models.end());
             }
-            m_models.push_back(MakeModel(port));
-            port.owner->SetAttribute(port.attribute, PointerValue(m_models.back()));
+            m_models.push_back(model);
+            port.owner->SetAttribute(port.attribute, PointerValue(model));
         });
     }
+}
+
+Ptr<GilbertElliottErrorModel>
+GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
+{
+    return OrStop("cannot install on " + DescribeLink(sender, receiver), [&] {
+        auto model = MakeModel(FindPort(receiver));
+        SharedMedia::Get().SetLink(sender, receiver, model);
+        return model;
+    });
 }
 
 Ptr<GilbertElliottErrorModel>
@@ -243,7 +338,9 @@ GilbertElliottHelper::MakeModel(const DevicePort& port)
     {
         if (m_chainJudgesPackets.value_or(false))
         {
-            throw std::invalid_argument("for the bit model, SetLossAndBurst needs the frame size");
+            throw std::invalid_argument(
+                "the chain is for whole packets, so it needs the packet model; for the bit model, "
+                "SetLossAndBurst needs the frame size");
         }
         FitBitModel(*bitModel, port);
     }
@@ -256,7 +353,7 @@ GilbertElliottHelper::MakeModel(const DevicePort& port)
                 Read<StringValue>(*model, "ErrorUnit") != unit)
             {
                 throw std::invalid_argument("ErrorUnit must be " + unit +
-                                            " for this form of SetLossAndBurst");
+                                            " for the chain that was set");
             }
             model->SetAttribute("ErrorUnit", StringValue(unit));
         }
@@ -264,12 +361,16 @@ GilbertElliottHelper::MakeModel(const DevicePort& port)
     }
 
     const bool hasStepRate = Read<DoubleValue>(*model, "StepRate") > 0;
-    TakeDataRate(*model, port, hasStepRate ? judgesBits : m_meanTimes.has_value());
+    const bool hasFrameRates = port.medium == Medium::WIFI;
+    TakeDataRate(*model,
+                 port,
+                 !hasFrameRates && (hasStepRate ? judgesBits : m_meanTimes.has_value()));
     if (m_meanTimes)
     {
-        ApplyMeanTimes(*model);
+        ApplyMeanTimes(*model, hasFrameRates ? WIFI_STEP_RATE : 0);
     }
-    if (hasStepRate && judgesBits && Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&
+    if (hasStepRate && judgesBits && !hasFrameRates &&
+        Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&
         !std::exchange(m_hasWarnedOfRate, true))
     {
         std::cerr << "markov-link: warning: the link has no data rate, so each bit takes one step "
@@ -281,12 +382,13 @@ GilbertElliottHelper::MakeModel(const DevicePort& port)
 }
 
 void
-GilbertElliottHelper::ApplyMeanTimes(GilbertElliottErrorModel& model) const
+GilbertElliottHelper::ApplyMeanTimes(GilbertElliottErrorModel& model, double defaultStepRate) const
 {
     double stepRate = Read<DoubleValue>(model, "StepRate");
     if (stepRate == 0)
     {
-        stepRate = static_cast<double>(Read<DataRateValue>(model, "DataRate").GetBitRate());
+        const uint64_t bitRate = Read<DataRateValue>(model, "DataRate").GetBitRate();
+        stepRate = bitRate > 0 ? static_cast<double>(bitRate) : defaultStepRate;
     }
     if (stepRate == 0)
     {
@@ -344,6 +446,19 @@ GilbertElliottHelper::GetErrorModel(Ptr<NetDevice> device)
     {
         return nullptr; // a kind of device that Install() refuses
     }
+}
+
+Ptr<GilbertElliottErrorModel>
+GilbertElliottHelper::GetLinkModel(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
+{
+    return OrStop("no model for " + DescribeLink(sender, receiver),
+                  [&] { return SharedMedia::Get().GetLink(sender, receiver); });
+}
+
+std::size_t
+GilbertElliottHelper::CountLinks(Ptr<NetDevice> receiver)
+{
+    return SharedMedia::Get().CountLinks(receiver);
 }
 
 } // namespace ns3

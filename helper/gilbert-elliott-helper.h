@@ -3,7 +3,11 @@
 #ifndef GILBERT_ELLIOTT_HELPER_H
 #define GILBERT_ELLIOTT_HELPER_H
 
+#include "markov-link-options.h"
+
 #include "ns3/gilbert-elliott-error-model.h"
+#include "ns3/markov-named-channels.h"
+#include "ns3/markov-rayleigh.h"
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 
@@ -22,7 +26,8 @@ struct DevicePort;
 
 /**
  * @ingroup markov-link
- * Gives each point-to-point, CSMA, Simple or LR-WPAN device its own Markov receive error model.
+ * Gives each point-to-point, CSMA, Wi-Fi, Simple or LR-WPAN device its own Markov receive error
+ * model. On Wi-Fi and CSMA, each link has a chain of its own.
  *
  * Where two calls set the same thing, the later one counts. Wrong input stops the run.
  */
@@ -50,12 +55,34 @@ class GilbertElliottHelper
 
     /**
      * Stay good and bad for these mean times, on the time clock. Unless StepRate is set, a step is
-     * the time of one bit on the device's link.
+     * the time of one bit on the device's link, or a microsecond on Wi-Fi.
      */
     void SetMeanTimes(Time meanGood, Time meanBad, double goodErrorRate, double badErrorRate);
 
-    /// Give each device a new model, in place of any that it had.
+    /// Use a chain that steps once a symbol through Rayleigh fading; see ChainFromRayleigh().
+    void SetRayleighFading(const markov::RayleighFading& fading,
+                           const std::vector<double>& thresholdsDb);
+
+    /// Use a published parameter set, with its clock and unit; see GetNamedChannel().
+    void SetNamedChannel(const std::string& name);
+
+    /// Say which frames share a chain. The default is PAIR on Wi-Fi, and DIRECTION on CSMA.
+    void SetLinkScope(markov::LinkScope scope);
+
+    /// Let Wi-Fi frames of this kind pass unjudged, or with false, judge them again.
+    void SpareFrames(markov::FrameKind kind, bool isSpared = true);
+
+    /// Say whether frames addressed to another station are judged. By default, only on CSMA.
+    void SetJudgeOverheard(bool isJudged);
+
+    /// Give each device a new model, in place of any that it had and of its links' models.
     void Install(const NetDeviceContainer& devices);
+
+    /**
+     * Give one Wi-Fi or CSMA link a model with the present settings, which no longer follows the
+     * receiver's. With the scope PAIR, it serves both directions. Call Install() first.
+     */
+    Ptr<GilbertElliottErrorModel> InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
 
     /// Fix the streams of all the models that this helper has made. @return how many were used
     int64_t AssignStreams(int64_t stream) const;
@@ -65,6 +92,13 @@ class GilbertElliottHelper
 
     /// @return the device's Markov error model, or null if it has none
     static Ptr<GilbertElliottErrorModel> GetErrorModel(Ptr<NetDevice> device);
+
+    /// @return the model that judges this Wi-Fi or CSMA link, which is made now if need be
+    static Ptr<GilbertElliottErrorModel> GetLinkModel(Ptr<NetDevice> sender,
+                                                      Ptr<NetDevice> receiver);
+
+    /// @return how many of the links to this device have been made
+    static std::size_t CountLinks(Ptr<NetDevice> receiver);
 
   private:
     struct MeanTimes
@@ -76,18 +110,21 @@ class GilbertElliottHelper
     /// Replace whatever was said of the chain, so that no part of it lingers.
     void SetTwoStateChain(const markov::MarkovChain& chain);
 
+    void SetTimedChain(const markov::TimedChain& channel);
+
     /// Drop what SetLossAndBurst() and SetMeanTimes() imply for the unit and the clock.
     void ForgetFigures();
 
     /// @throws std::invalid_argument if the settings do not suit the device
     Ptr<GilbertElliottErrorModel> MakeModel(const markov::internal::DevicePort& port);
 
-    void ApplyMeanTimes(GilbertElliottErrorModel& model) const;
+    void ApplyMeanTimes(GilbertElliottErrorModel& model, double defaultStepRate) const;
 
     std::string m_type{"ns3::GilbertElliottPacketErrorModel"};
     std::map<std::string, Ptr<AttributeValue>> m_attributes;
     std::optional<MeanTimes> m_meanTimes;
-    std::optional<bool> m_chainJudgesPackets; ///< what SetLossAndBurst() worked the chain out for
+    std::optional<bool> m_chainJudgesPackets; ///< the unit for which the chain was worked out
+    markov::internal::LinkOptions m_linkOptions;
     bool m_hasWarnedOfRate{false};
     std::vector<Ptr<GilbertElliottErrorModel>> m_models;
 };

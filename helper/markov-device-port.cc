@@ -11,6 +11,8 @@
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/ppp-header.h"
 #include "ns3/simple-net-device.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
 
 #ifdef MARKOV_LINK_HAS_LR_WPAN
 #include "ns3/lr-wpan-net-device.h"
@@ -65,7 +67,12 @@ FindPort(Ptr<NetDevice> device)
     }
     if (const auto csma = DynamicCast<CsmaNetDevice>(device))
     {
-        DevicePort port{device, attribute, {}, EthernetHeader(false).GetSerializedSize(), true};
+        DevicePort port{device,
+                        attribute,
+                        {},
+                        EthernetHeader(false).GetSerializedSize(),
+                        true,
+                        Medium::CSMA};
         if (csma->GetEncapsulationMode() == CsmaNetDevice::LLC)
         {
             port.framingBytes += LlcSnapHeader().GetSerializedSize();
@@ -76,6 +83,16 @@ FindPort(Ptr<NetDevice> device)
         }
         return port;
     }
+    if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        if (wifi->GetNPhys() != 1)
+        {
+            throw std::invalid_argument("it has " + std::to_string(wifi->GetNPhys()) +
+                                        " PHYs and must have one; multi-link devices are not "
+                                        "supported");
+        }
+        return {wifi->GetPhy(), "PostReceptionErrorModel", {}, UINT32_MAX, false, Medium::WIFI};
+    }
 #ifdef MARKOV_LINK_HAS_LR_WPAN
     using namespace lrwpan;
     if (const auto wpan = DynamicCast<LrWpanNetDevice>(device))
@@ -84,9 +101,9 @@ FindPort(Ptr<NetDevice> device)
         // All bytes count as framing, so that FlipBits, if set later, lets no damage pass unseen.
         return {wpan->GetPhy(), "PostReceptionErrorModel", {rate}, UINT32_MAX, false};
     }
-    const std::string supported = "point-to-point, CSMA, Simple and LR-WPAN devices";
+    const std::string supported = "point-to-point, CSMA, Wi-Fi, Simple and LR-WPAN devices";
 #else
-    const std::string supported = "point-to-point, CSMA and Simple devices";
+    const std::string supported = "point-to-point, CSMA, Wi-Fi and Simple devices";
 #endif
     throw std::invalid_argument("it is not supported; the helper takes " + supported);
 }

@@ -12,6 +12,14 @@
 namespace ns3::markov::internal
 {
 
+/// How the sender of a frame is found out.
+enum class Medium
+{
+    UNTOLD, ///< it is not, so the device has one chain
+    CSMA,
+    WIFI
+};
+
 /// Where a device takes a receive error model, and what the model must know of the device.
 struct DevicePort
 {
@@ -20,6 +28,7 @@ struct DevicePort
     std::set<uint64_t> senderRates; ///< of those it hears, in bit/s; 0 if frames take no time
     uint32_t framingBytes;          ///< the header that the device must be able to parse
     bool keepsFlippedBits;          ///< false if the model only sees a copy of the frame
+    Medium medium{Medium::UNTOLD};
 };
 
 /// @throws std::invalid_argument for a kind of device that is not supported

@@ -41,6 +41,16 @@ std::vector<bool> Send(Ptr<ErrorModel> model, uint32_t bytes, std::size_t packet
 /// Hand over a packet after each interval. @return the verdicts
 std::vector<bool> Send(Ptr<ErrorModel> model, uint32_t bytes, std::size_t packets, Time interval);
 
+/// Call a function from a trace.
+template <typename... Arguments>
+void
+Trace(Ptr<Object> object, const std::string& name, std::function<void(Arguments...)> note)
+{
+    const bool isConnected =
+        object->TraceConnectWithoutContext(name, Callback<void, Arguments...>(note));
+    NS_ABORT_MSG_UNLESS(isConnected, "no trace " << name);
+}
+
 /// Run the simulator for so long.
 void Wait(Time duration);
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
 #include "markov-link-queue-fixtures.h"
+#include "markov-link-wifi-fixtures.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/mm1k-queue-disc-helper.h"
@@ -293,7 +294,10 @@ Suite g_suite("markov-link-queue-disc", [](Suite& suite) {
     addWired("under Tbf", Layout::UNDER_TBF);
     const auto addWireless = [&suite](const std::string& name, Layout layout) {
         suite.Add(name + " on Wi-Fi", [layout](Checks& t) {
-            MatchesTheTransmitter(t, MakeWifiLink("HtMcs0"), layout, 500);
+            MatchesTheTransmitter(t,
+                                  MakeWifiCell(t, 2, {WIFI_STANDARD_80211n, "HtMcs0"}),
+                                  layout,
+                                  500);
         });
     };
     addWireless("root", Layout::ROOT);

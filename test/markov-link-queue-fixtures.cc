@@ -2,7 +2,6 @@
 
 #include "markov-link-queue-fixtures.h"
 
-#include "ns3/boolean.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-generator.h"
@@ -10,12 +9,10 @@
 #include "ns3/ipv4-static-routing-helper.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/mm1k-transmitter-helper.h"
-#include "ns3/mobility-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/traffic-control-layer.h"
-#include "ns3/yans-wifi-helper.h"
 
 namespace ns3::markov::test
 {
@@ -167,22 +164,6 @@ MakeBareLink(const std::string& dataRate, const std::string& deviceQueue)
     NetDeviceContainer link = MakeWiredLink(dataRate, deviceQueue);
     link.Get(0)->GetNode()->AggregateObject(CreateObject<TrafficControlLayer>());
     return link;
-}
-
-NetDeviceContainer
-MakeWifiLink(const std::string& mode)
-{
-    NodeContainer nodes;
-    nodes.Create(2);
-    MobilityHelper().Install(nodes);
-    YansWifiPhyHelper phy;
-    phy.SetChannel(YansWifiChannelHelper::Default().Create());
-    WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(true));
-    WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211n);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager", "DataMode", StringValue(mode));
-    return wifi.Install(phy, mac, nodes);
 }
 
 Address

@@ -56,9 +56,6 @@ NetDeviceContainer MakeBareLink(const std::string& dataRate, const std::string& 
 /// @return two new nodes on a point-to-point link
 NetDeviceContainer MakeWiredLink(const std::string& dataRate, const std::string& deviceQueue);
 
-/// @return two new nodes on an ad hoc 802.11n link, which has four transmit queues
-NetDeviceContainer MakeWifiLink(const std::string& mode);
-
 /// Install IPv4 on a link. @return a UDP port of the second node
 Address InstallIpv4(const NetDeviceContainer& link);
 

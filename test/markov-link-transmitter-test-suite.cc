@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
 #include "markov-link-queue-fixtures.h"
+#include "markov-link-wifi-fixtures.h"
 
 #include "ns3/double.h"
 #include "ns3/inet6-socket-address.h"
@@ -32,13 +33,6 @@ MakeKnownQueue(Checks& t)
     queue->SetAttribute("InterArrivalTime", PointerValue(MakeSequence({1, 1, 1, 1, 9})));
     queue->SetAttribute("ServiceTime", PointerValue(MakeSequence({2.25})));
     return queue;
-}
-
-template <typename... Arguments>
-void
-Trace(Ptr<Object> object, const std::string& name, std::function<void(Arguments...)> note)
-{
-    object->TraceConnectWithoutContext(name, Callback<void, Arguments...>(note));
 }
 
 void
@@ -366,11 +360,15 @@ Suite g_suite("markov-link-transmitter", [](Suite& suite) {
     suite.Add("bounds the occupancy", BoundsTheOccupancy);
     suite.Add("keeps its streams apart", KeepsItsStreamsApart);
     suite.Add("UDP on a wire", [](Checks& t) { SendsUdp(t, MakeWiredLink("10Mbps", "100p")); });
-    suite.Add("UDP on Wi-Fi", [](Checks& t) { SendsUdp(t, MakeWifiLink("HtMcs3")); });
+    suite.Add("UDP on Wi-Fi", [](Checks& t) {
+        SendsUdp(t, MakeWifiCell(t, 2, {WIFI_STANDARD_80211n, "HtMcs3"}));
+    });
     suite.Add("UDP over IPv6", SendsUdpOverIpv6);
     suite.Add("raw on a wire",
               [](Checks& t) { SendsRawPackets(t, MakeWiredLink("10Mbps", "100p")); });
-    suite.Add("raw on Wi-Fi", [](Checks& t) { SendsRawPackets(t, MakeWifiLink("HtMcs3")); });
+    suite.Add("raw on Wi-Fi", [](Checks& t) {
+        SendsRawPackets(t, MakeWifiCell(t, 2, {WIFI_STANDARD_80211n, "HtMcs3"}));
+    });
     suite.Add("sizes follow the service", SizesFollowTheService);
     suite.Add("counts a full device", CountsAFullDevice);
     suite.Add("refuses bad input", RefusesBadInput);

@@ -33,38 +33,39 @@ GilbertElliottBitErrorModel::GetTypeId()
                 "How the wrong bits are drawn: by geometric state times and error gaps, by "
                 "geometric state times alone, or with two draws a bit.",
                 EnumValue(GEOMETRIC),
-                MakeAccessorHelper<EnumValueOf<Method>>(&Self::SetMethod, &Self::GetMethod),
+                ForAllLinks(
+                    MakeAccessorHelper<EnumValueOf<Method>>(&Self::SetMethod, &Self::GetMethod)),
                 MakeChoiceChecker<Method>("Method", {"Geometric", "Sojourn", "BitByBit"}))
             .AddAttribute("CorrectableErrors",
                           "How many wrong bits in the protected bytes a code corrects.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_correctableErrors),
+                          ForAllLinks(MakeUintegerAccessor(&Self::m_correctableErrors)),
                           MakeCountChecker("CorrectableErrors"))
             .AddAttribute("ProtectedOffset",
                           "The first of the bytes whose errors can make a packet corrupt.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_protectedOffset),
+                          ForAllLinks(MakeUintegerAccessor(&Self::m_protectedOffset)),
                           MakeCountChecker("ProtectedOffset"))
             .AddAttribute("ProtectedLength",
                           "How many bytes are protected. 0 means all up to the packet's end.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_protectedLength),
+                          ForAllLinks(MakeUintegerAccessor(&Self::m_protectedLength)),
                           MakeCountChecker("ProtectedLength"))
             .AddAttribute("FlipBits",
                           "Whether wrong bits that are not corrected are inverted in the packet.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&Self::m_flipBits),
+                          ForAllLinks(MakeBooleanAccessor(&Self::m_flipBits)),
                           MakeSwitchChecker("FlipBits"))
             .AddAttribute("DeliverCorrupt",
                           "With FlipBits, whether a corrupt packet is passed on, not dropped.",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&Self::m_deliverCorrupt),
+                          ForAllLinks(MakeBooleanAccessor(&Self::m_deliverCorrupt)),
                           MakeSwitchChecker("DeliverCorrupt"))
             .AddAttribute("FramingBytes",
                           "With FlipBits, a packet damaged in its first so many bytes is always "
                           "dropped, because the device could not parse it.",
                           UintegerValue(0),
-                          MakeUintegerAccessor(&Self::m_framingBytes),
+                          ForAllLinks(MakeUintegerAccessor(&Self::m_framingBytes)),
                           MakeCountChecker("FramingBytes"))
             .AddTraceSource("BitErrors",
                             "A packet that has wrong bits, before any is flipped, and where they "
@@ -77,13 +78,15 @@ GilbertElliottBitErrorModel::GetTypeId()
 const std::vector<uint64_t>&
 GilbertElliottBitErrorModel::GetErrorPositions() const
 {
-    return m_errors;
+    // A link may have been given a packet model, and then this model's own list is empty.
+    const auto* latest = dynamic_cast<const GilbertElliottBitErrorModel*>(&GetLatest());
+    return (latest ? latest : this)->m_errors;
 }
 
 uint64_t
 GilbertElliottBitErrorModel::GetErrorCount() const
 {
-    return m_errors.size();
+    return GetErrorPositions().size();
 }
 
 void
@@ -107,17 +110,38 @@ bool
 GilbertElliottBitErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
     m_errors.clear();
-    if (!Receive(uint64_t{8} * packet->GetSize()))
+    return HasLinks() ? Route(packet) : JudgeFrame(packet, packet->GetSize());
+}
+
+bool
+GilbertElliottBitErrorModel::JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes)
+{
+    m_errors.clear();
+    if (!Receive(uint64_t{8} * bytes))
     {
         m_errors.clear(); // those that a disabled model has found
         return false;
     }
-    if (!m_bitErrorsTrace.IsEmpty())
+    if (m_flipBits && bytes != packet->GetSize())
+    {
+        NS_FATAL_ERROR("markov-link: FlipBits is true and must be false, because the device shows "
+                       "its error model only a part of each frame");
+    }
+    ReportErrors(packet, this);
+    ReportErrors(packet, GetDeviceModel());
+    return HandleErrors(*packet);
+}
+
+void
+GilbertElliottBitErrorModel::ReportErrors(const Ptr<Packet>& packet,
+                                          const GilbertElliottErrorModel* to) const
+{
+    const auto* model = dynamic_cast<const GilbertElliottBitErrorModel*>(to);
+    if (model && !model->m_bitErrorsTrace.IsEmpty())
     {
         // A copy, since FlipBits would change a packet that the callback keeps.
-        m_bitErrorsTrace(m_flipBits ? packet->Copy() : packet, m_errors);
+        model->m_bitErrorsTrace(m_flipBits ? packet->Copy() : packet, m_errors);
     }
-    return HandleErrors(*packet);
 }
 
 bool

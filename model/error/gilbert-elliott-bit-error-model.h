@@ -47,12 +47,14 @@ class GilbertElliottBitErrorModel : public GilbertElliottErrorModel
 
   private:
     bool DoCorrupt(Ptr<Packet> packet) override;
+    bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes) final;
     bool JudgesBits() const override;
     bool Judge(markov::internal::ChainWalker& walker,
                const markov::internal::FrameSteps& part,
                uint64_t firstUnit) override;
 
     void CheckDelivery() const;
+    void ReportErrors(const Ptr<Packet>& packet, const GilbertElliottErrorModel* to) const;
 
     /// Apply the corruption rule, and FlipBits. @return whether the device must drop the packet
     bool HandleErrors(Packet& packet) const;

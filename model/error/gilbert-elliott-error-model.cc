@@ -3,6 +3,7 @@
 #include "gilbert-elliott-error-model.h"
 
 #include "markov-chain-value.h"
+#include "markov-link-group.h"
 
 #include "ns3/double.h"
 #include "ns3/integer.h"
@@ -48,7 +49,11 @@ GilbertElliottErrorModel::GetTypeId()
                             "The chain's state. Changes are reported when a frame is judged, and "
                             "those that the model jumps over are merged into one.",
                             MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_stateTrace),
-                            "ns3::TracedValueCallback::Uint32");
+                            "ns3::TracedValueCallback::Uint32")
+            .AddTraceSource("LinkFrame",
+                            "On a Wi-Fi or CSMA device, each frame that a link has judged.",
+                            MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_linkFrameTrace),
+                            "ns3::GilbertElliottErrorModel::LinkFrameCallback");
     return tid;
 }
 
@@ -60,51 +65,52 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
         .AddAttribute("GoodToBad",
                       "The probability that a step leads from the good state to the bad one.",
                       DoubleValue(0),
-                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodToBad>,
-                                         &Self::GetNumber<&Self::m_goodToBad>),
+                      ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodToBad>,
+                                                     &Self::GetNumber<&Self::m_goodToBad>)),
                       MakeProbabilityChecker("GoodToBad"))
         .AddAttribute("BadToGood",
                       "The probability that a step leads from the bad state to the good one.",
                       DoubleValue(1),
-                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_badToGood>,
-                                         &Self::GetNumber<&Self::m_badToGood>),
+                      ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_badToGood>,
+                                                     &Self::GetNumber<&Self::m_badToGood>)),
                       MakeProbabilityChecker("BadToGood"))
         .AddAttribute("GoodErrorRate",
                       "The probability that a unit is wrong in the good state.",
                       DoubleValue(0),
-                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodErrorRate>,
-                                         &Self::GetNumber<&Self::m_goodErrorRate>),
+                      ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodErrorRate>,
+                                                     &Self::GetNumber<&Self::m_goodErrorRate>)),
                       MakeProbabilityChecker("GoodErrorRate"))
         .AddAttribute("BadErrorRate",
                       "The probability that a unit is wrong in the bad state.",
                       DoubleValue(1),
-                      MakeDoubleAccessor(&Self::SetProbability<&Self::m_badErrorRate>,
-                                         &Self::GetNumber<&Self::m_badErrorRate>),
+                      ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_badErrorRate>,
+                                                     &Self::GetNumber<&Self::m_badErrorRate>)),
                       MakeProbabilityChecker("BadErrorRate"))
-        .AddAttribute(
-            "Chain",
-            "A chain of 1 to 256 states, such as 'transitions 0.99 0.01 / 0.2 0.8 errors "
-            "0 0.5'. When set, it replaces the four two-state attributes.",
-            MarkovChainValue(),
-            MakeAccessorHelper<MarkovChainValue>(&Self::SetGivenChain, &Self::GetGivenChain),
-            MakeMarkovChainChecker())
+        .AddAttribute("Chain",
+                      "A chain of 1 to 256 states, such as 'transitions 0.99 0.01 / 0.2 0.8 errors "
+                      "0 0.5'. When set, it replaces the four two-state attributes.",
+                      MarkovChainValue(),
+                      ForAllLinks(MakeAccessorHelper<MarkovChainValue>(&Self::SetGivenChain,
+                                                                       &Self::GetGivenChain)),
+                      MakeMarkovChainChecker())
         .AddAttribute("StepRate",
                       "Steps a simulated second, whether or not anything is sent. With 0, the "
                       "chain takes one step for each unit received.",
                       DoubleValue(0),
-                      MakeDoubleAccessor(&Self::SetStepRate, &Self::GetNumber<&Self::m_stepRate>),
+                      ForAllLinks(MakeDoubleAccessor(&Self::SetStepRate,
+                                                     &Self::GetNumber<&Self::m_stepRate>)),
                       MakeNumberChecker("StepRate", "0, or from 1e-9 to 1e15", IsStepRate))
         .AddAttribute("DataRate",
                       "With a StepRate, the rate that gives a frame's airtime. 0 means one bit a "
                       "step.",
                       DataRateValue(DataRate(0)),
-                      MakeDataRateAccessor(&Self::SetDataRate, &Self::GetDataRate),
+                      ForAllLinks(MakeDataRateAccessor(&Self::SetDataRate, &Self::GetDataRate)),
                       MakeBitRateChecker("DataRate"))
         .AddAttribute("InitialState",
                       "The state in which the chain starts; 0 is good and 1 is bad. With -1, it is "
                       "drawn from the stationary distribution.",
                       IntegerValue(-1),
-                      MakeIntegerAccessor(&Self::m_initialState),
+                      ForAllLinks(MakeIntegerAccessor(&Self::m_initialState)),
                       MakeSignedChecker("InitialState", -1, MarkovChain::MAX_STATES - 1));
 }
 
@@ -112,6 +118,8 @@ GilbertElliottErrorModel::GilbertElliottErrorModel()
     : m_process(*this, RandomSource(CreateObject<UniformRandomVariable>()))
 {
 }
+
+GilbertElliottErrorModel::~GilbertElliottErrorModel() = default;
 
 void
 GilbertElliottErrorModel::NotifyConstructionCompleted()
@@ -128,6 +136,10 @@ GilbertElliottErrorModel::AssignStreams(int64_t stream)
         NS_FATAL_ERROR("markov-link: the stream is " << stream << " and must be at least -1");
     }
     m_process.SetStream(stream);
+    if (m_links)
+    {
+        m_links->NoteStream(stream);
+    }
     return 1;
 }
 
@@ -144,13 +156,13 @@ GilbertElliottErrorModel::GetChain() const
 std::optional<uint32_t>
 GilbertElliottErrorModel::GetState() const
 {
-    return m_process.GetState();
+    return GetLatest().m_process.GetState();
 }
 
 uint64_t
 GilbertElliottErrorModel::GetStepCount() const
 {
-    return m_process.GetStepCount();
+    return GetLatest().m_process.GetStepCount();
 }
 
 void
@@ -165,13 +177,41 @@ GilbertElliottErrorModel::NoteChange()
     m_process.NoteChange();
 }
 
+bool
+GilbertElliottErrorModel::Route(const Ptr<Packet>& packet)
+{
+    return m_links->Route(packet);
+}
+
+const GilbertElliottErrorModel&
+GilbertElliottErrorModel::GetLatest() const
+{
+    return m_links ? m_links->GetLatest() : *this;
+}
+
+GilbertElliottErrorModel*
+GilbertElliottErrorModel::GetDeviceModel() const
+{
+    return m_deviceModel;
+}
+
+Ptr<const AttributeAccessor>
+GilbertElliottErrorModel::ForAllLinks(Ptr<const AttributeAccessor> accessor)
+{
+    return LinkGroup::MakeAccessor(accessor);
+}
+
 void
 GilbertElliottErrorModel::DoReset()
 {
+    if (m_links)
+    {
+        m_links->Reset();
+    }
     m_process.Reset();
     if (m_stepRate > 0)
     {
-        m_process.OpenPeriod();
+        m_process.OpenPeriod(Simulator::Now());
     }
 }
 
@@ -180,7 +220,7 @@ GilbertElliottErrorModel::GetSettings() const
 {
     return {ChainTables::For(GetChain()),
             m_stepRate,
-            m_dataRate.GetBitRate(),
+            m_dataRate.GetBitRate() > 0 ? m_dataRate.GetBitRate() : m_frameBitRate,
             m_initialState,
             JudgesBits()};
 }
@@ -198,7 +238,14 @@ GilbertElliottErrorModel::BeginChange()
 void
 GilbertElliottErrorModel::NoteState(uint32_t state)
 {
-    m_stateTrace = state;
+    if (&GetLatest() == this)
+    {
+        m_stateTrace = state;
+    }
+    if (m_deviceModel)
+    {
+        m_deviceModel->m_stateTrace = state;
+    }
 }
 
 void
@@ -208,13 +255,16 @@ GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
     {
         return;
     }
+    const std::string rate = m_dataRate.GetBitRate() == 0
+                                 ? "not set, so one bit a step: " + FormatNumber(m_stepRate)
+                                 : std::to_string(m_dataRate.GetBitRate());
     // Not a log message, since optimised builds drop those.
     std::cerr << "markov-link: warning: at " << Simulator::Now().As(Time::S) << " a frame of "
-              << bits / 8 << " bytes overlaps the one before it. Is DataRate ("
-              << (m_dataRate.GetBitRate() == 0
-                      ? "not set, so one bit a step: " + FormatNumber(m_stepRate)
-                      : std::to_string(m_dataRate.GetBitRate()))
-              << "bps) too low? Such frames are judged as if sent one after the other, so the "
+              << bits / 8 << " bytes overlaps the one before it. "
+              << (m_frameBitRate > 0 && m_dataRate.GetBitRate() == 0
+                      ? "Do several senders share this chain?"
+                      : "Is DataRate (" + rate + "bps) too low?")
+              << " Such frames are judged as if sent one after the other, so the "
                  "chain runs faster than StepRate. This model will not warn again."
               << std::endl;
 }
@@ -257,7 +307,7 @@ GilbertElliottErrorModel::SetStepRate(double stepRate)
     BeginChange();
     if (m_stepRate == 0)
     {
-        m_process.OpenPeriod();
+        m_process.OpenPeriod(Simulator::Now());
     }
     m_stepRate = stepRate;
 }

@@ -4,11 +4,13 @@
 #define GILBERT_ELLIOTT_ERROR_MODEL_H
 
 #include "markov-chain.h"
+#include "markov-link-frame.h"
 #include "markov-link-process.h"
 
 #include "ns3/data-rate.h"
 #include "ns3/error-model.h"
 #include "ns3/markov-attribute-checker.h"
+#include "ns3/traced-callback.h"
 #include "ns3/traced-value.h"
 
 #include <memory>
@@ -22,6 +24,11 @@
 namespace ns3
 {
 
+namespace markov::internal
+{
+class LinkGroup;
+}
+
 /**
  * @ingroup markov-link
  * What the packet-level and the bit-level Markov error models share: the chain, its clock, its
@@ -29,13 +36,20 @@ namespace ns3
  *
  * A disabled model corrupts nothing, but its chain runs on: the other packets fare as they would
  * have. Reset() starts the chain afresh, but does not rewind the random stream.
+ *
+ * On a Wi-Fi or CSMA device, the helper gives each link a model of its own. The device's model then
+ * stands for them all: what is set on it is set on them, and it reports on the latest one used.
  */
 class GilbertElliottErrorModel : public ErrorModel, private markov::internal::LinkProcess::Owner
 {
   public:
     static TypeId GetTypeId();
 
+    /// The signature of the LinkFrame trace.
+    using LinkFrameCallback = void (*)(const markov::LinkFrame& frame);
+
     GilbertElliottErrorModel();
+    ~GilbertElliottErrorModel() override;
 
     /// Fix the random stream. @return the number of streams used, which is 1
     int64_t AssignStreams(int64_t stream);
@@ -75,10 +89,38 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     bool Receive(uint64_t units)
     {
         // IsEnabled() is asked last, since that call costs more than the whole fast path.
-        return !m_process.TryPass(units) && m_process.HasError(units) && IsEnabled();
+        return !m_process.TryPass(units) && m_process.HasError(units) && ShowsErrors();
     }
 
+    /// @return whether this model stands for a device's links, so that Route() must get its frames
+    bool HasLinks() const
+    {
+        return m_links != nullptr;
+    }
+
+    /// @return the verdict of the frame's link
+    bool Route(const Ptr<Packet>& packet);
+
+    /// Judge by this model's own chain a frame that had so many bytes, of which this is a part.
+    virtual bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes) = 0;
+
+    /// @return the model of the link that had the latest frame, or else this one
+    const GilbertElliottErrorModel& GetLatest() const;
+
+    /// @return for a link's model, that of the device which had its latest frame; or null
+    GilbertElliottErrorModel* GetDeviceModel() const;
+
+    /// @return an accessor that also sets the attribute of the device's links
+    static Ptr<const AttributeAccessor> ForAllLinks(Ptr<const AttributeAccessor> accessor);
+
   private:
+    friend class markov::internal::LinkGroup;
+
+    bool ShowsErrors() const
+    {
+        return IsEnabled() && (!m_deviceModel || m_deviceModel->IsEnabled());
+    }
+
     void DoReset() override;
     markov::internal::LinkProcess::Settings GetSettings() const override;
     void NoteState(uint32_t state) override;
@@ -98,19 +140,23 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     std::optional<markov::MarkovChain> GetGivenChain() const;
     void SetGivenChain(std::optional<markov::MarkovChain> chain);
 
+    std::unique_ptr<markov::internal::LinkGroup> m_links;
     markov::internal::LinkProcess m_process;
+    GilbertElliottErrorModel* m_deviceModel{nullptr};
     double m_goodToBad{0};
     double m_badToGood{1};
     double m_goodErrorRate{0};
     double m_badErrorRate{1};
     double m_stepRate{0};
     DataRate m_dataRate;
+    uint64_t m_frameBitRate{0}; ///< that of the latest frame, for when DataRate is not set
     int32_t m_initialState{-1};
     markov::internal::ConstructionGuard m_guard;
     bool m_hasWarnedOfOverlap{false};
     bool m_hasWarnedOfChain{false};
     std::shared_ptr<markov::internal::ChainTables> m_givenChain; ///< null unless Chain is set
     TracedValue<uint32_t> m_stateTrace{0};
+    TracedCallback<const markov::LinkFrame&> m_linkFrameTrace;
 };
 
 } // namespace ns3

@@ -21,19 +21,26 @@ GilbertElliottPacketErrorModel::GetTypeId()
                                .SetParent<GilbertElliottErrorModel>()
                                .SetGroupName("MarkovLink")
                                .AddConstructor<Self>())
-            .AddAttribute("ErrorUnit",
-                          "Whether the chain judges each bit, or each packet whatever its size.",
-                          EnumValue(ERROR_UNIT_BIT),
-                          MakeAccessorHelper<EnumValueOf<ErrorUnit>>(&Self::SetErrorUnit,
-                                                                     &Self::GetErrorUnit),
-                          MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}));
+            .AddAttribute(
+                "ErrorUnit",
+                "Whether the chain judges each bit, or each packet whatever its size.",
+                EnumValue(ERROR_UNIT_BIT),
+                ForAllLinks(MakeAccessorHelper<EnumValueOf<ErrorUnit>>(&Self::SetErrorUnit,
+                                                                       &Self::GetErrorUnit)),
+                MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}));
     return tid;
 }
 
 bool
 GilbertElliottPacketErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
-    return Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * packet->GetSize() : 1);
+    return HasLinks() ? Route(packet) : JudgeFrame(packet, packet->GetSize());
+}
+
+bool
+GilbertElliottPacketErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t bytes)
+{
+    return Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * bytes : 1);
 }
 
 bool

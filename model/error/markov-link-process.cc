@@ -33,6 +33,24 @@ GetTicksPerUnit(const LinkProcess::Settings& settings)
            (settings.bitRate == 0 ? settings.stepRate : static_cast<double>(settings.bitRate));
 }
 
+void
+CheckRates(const LinkProcess::Settings& settings)
+{
+    const auto bitRate = static_cast<double>(settings.bitRate);
+    if (settings.judgesBits && bitRate > 0 &&
+        settings.stepRate > bitRate * StepClock::MAX_STEPS_PER_BIT)
+    {
+        NS_FATAL_ERROR("markov-link: StepRate is " << settings.stepRate << " and must be at most "
+                                                   << StepClock::MAX_STEPS_PER_BIT
+                                                   << " times DataRate, which is "
+                                                   << settings.bitRate << "bps");
+    }
+    if (settings.stepRate > 0 && Time::GetResolution() < Time::S)
+    {
+        NS_FATAL_ERROR("markov-link: StepRate needs a time resolution of a second or finer");
+    }
+}
+
 /// Marks a walk, within which a callback must not start another.
 class Walk
 {
@@ -192,11 +210,31 @@ LinkProcess::ClosePeriod()
 }
 
 void
-LinkProcess::OpenPeriod()
+LinkProcess::OpenPeriod(Time since)
 {
-    m_periodStart = Simulator::Now();
+    m_periodStart = since;
     m_hasSeenFrame = false;
     NoteChange();
+}
+
+Time
+LinkProcess::GetPeriodStart() const
+{
+    return m_periodStart;
+}
+
+void
+LinkProcess::NoteBitRate(uint64_t bitRate)
+{
+    if (m_hasChanged || !m_usesTimeClock || !m_judgesBits)
+    {
+        return; // the rate is read with the other settings, or does not matter
+    }
+    const Settings settings{nullptr, m_clock.GetStepRate(), bitRate, -1, true};
+    CheckRates(settings);
+    SettleCredit();
+    m_ticksPerUnit = GetTicksPerUnit(settings);
+    m_clock.SetDataRate(bitRate);
 }
 
 void
@@ -236,20 +274,7 @@ LinkProcess::Check(const Settings& settings) const
         NS_FATAL_ERROR("markov-link: InitialState is -1 and must be a state from 0 to "
                        << states - 1 << ": " << error.what());
     }
-
-    const auto bitRate = static_cast<double>(settings.bitRate);
-    if (settings.judgesBits && bitRate > 0 &&
-        settings.stepRate > bitRate * StepClock::MAX_STEPS_PER_BIT)
-    {
-        NS_FATAL_ERROR("markov-link: StepRate is " << settings.stepRate << " and must be at most "
-                                                   << StepClock::MAX_STEPS_PER_BIT
-                                                   << " times DataRate, which is "
-                                                   << settings.bitRate << "bps");
-    }
-    if (settings.stepRate > 0 && Time::GetResolution() < Time::S)
-    {
-        NS_FATAL_ERROR("markov-link: StepRate needs a time resolution of a second or finer");
-    }
+    CheckRates(settings);
 }
 
 void

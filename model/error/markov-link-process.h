@@ -79,8 +79,14 @@ class LinkProcess
     /// Call before the chain or the step rate changes on the time clock.
     void ClosePeriod();
 
-    /// Call when the time clock is switched on.
-    void OpenPeriod();
+    /// Call when the time clock is switched on, or to let a new chain have run since that time.
+    void OpenPeriod(Time since);
+
+    /// @return since when the present settings hold on the time clock
+    Time GetPeriodStart() const;
+
+    /// Call when the settings' bit rate has changed, and nothing else. It is cheap.
+    void NoteBitRate(uint64_t bitRate);
 
     /// Have the settings read again before the next frame.
     void NoteChange();

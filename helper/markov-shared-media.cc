@@ -1,0 +1,405 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-shared-media.h"
+
+#include "ns3/hash.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/simulation-singleton.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// A key is an automatic stream index, a fixed stream with the first bit, or a device's place.
+constexpr uint64_t FIXED_STREAM = uint64_t{1} << 63U;
+constexpr uint64_t PLACE = uint64_t{1} << 62U;
+
+/// @return the channels on which a device sends; a multi-link device has no single one
+std::vector<Ptr<Channel>>
+GetChannels(Ptr<NetDevice> device)
+{
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    std::vector<Ptr<Channel>> channels;
+    for (uint8_t i = 0; wifi && i < wifi->GetNPhys(); ++i)
+    {
+        channels.push_back(wifi->GetPhy(i)->GetChannel());
+    }
+    return wifi ? channels : std::vector{device->GetChannel()};
+}
+
+} // namespace
+
+SharedMedia&
+SharedMedia::Get()
+{
+    return *SimulationSingleton<SharedMedia>::Get();
+}
+
+SharedMedia::~SharedMedia()
+{
+    for (auto& station : m_stations)
+    {
+        if (station.group)
+        {
+            station.group->Detach();
+        }
+    }
+}
+
+void
+SharedMedia::Install(Ptr<NetDevice> device,
+                     Medium medium,
+                     Ptr<Model> model,
+                     const LinkOptions& options)
+{
+    Station& station = AddStation(device, medium);
+    for (auto& other : m_stations)
+    {
+        RemoveLink(other, station);
+    }
+    if (station.group)
+    {
+        station.group->Detach();
+    }
+    const bool isWifi = medium == Medium::WIFI;
+    station.model = model;
+    station.group = &LinkGroup::Attach(*model, station);
+    station.options = {options.scope.value_or(isWifi ? LinkScope::PAIR : LinkScope::DIRECTION),
+                       options.judgesOverheard.value_or(!isWifi),
+                       options.isSpared};
+    for (auto& other : m_stations)
+    {
+        if (station.SharesChainWith(other))
+        {
+            RemoveLink(station, other); // it was made while this end had no such model
+        }
+    }
+    station.NoteStream(-1);
+
+    // Once now, for frames that are sent before the run, and once for devices that come later.
+    if (!station.neighbourhood || !station.neighbourhood->hasSearchPending)
+    {
+        FindNeighbours(station);
+        Simulator::ScheduleNow([this, &station] {
+            FindNeighbours(station);
+            if (station.neighbourhood)
+            {
+                station.neighbourhood->hasSearchPending = false;
+            }
+        });
+    }
+    if (station.neighbourhood)
+    {
+        station.neighbourhood->hasSearchPending = true;
+    }
+}
+
+SharedMedia::Station&
+SharedMedia::AddStation(Ptr<NetDevice> device, Medium medium)
+{
+    Station*& station = m_byDevice[device];
+    if (!station)
+    {
+        station = &m_stations.emplace_back();
+        station->media = this;
+        station->device = device;
+        station->medium = medium;
+        station->number = static_cast<uint32_t>(m_stations.size() - 1);
+        const uint64_t node = device->GetNode() ? device->GetNode()->GetId() : 0;
+        station->key = PLACE | node << 24U | device->GetIfIndex();
+        if (medium == Medium::WIFI)
+        {
+            WatchWifiSender(device, station->number);
+        }
+    }
+    return *station;
+}
+
+void
+SharedMedia::FindNeighbours(Station& station)
+{
+    const auto channel = station.device->GetChannel();
+    if (!channel)
+    {
+        return;
+    }
+    Neighbourhood& neighbourhood = m_neighbourhoods[channel];
+    const auto join = [&](Ptr<NetDevice> device) {
+        Station& found = AddStation(device, station.medium);
+        auto& stations = neighbourhood.stations;
+        if (found.neighbourhood != &neighbourhood &&
+            std::find(stations.begin(), stations.end(), &found) == stations.end())
+        {
+            stations.push_back(&found);
+            found.neighbourhood = &neighbourhood;
+            if (station.medium == Medium::CSMA)
+            {
+                neighbourhood.csma.WatchSender(device, found.number);
+            }
+        }
+    };
+    if (station.medium == Medium::CSMA)
+    {
+        for (; neighbourhood.devicesSeen < channel->GetNDevices(); ++neighbourhood.devicesSeen)
+        {
+            join(channel->GetDevice(neighbourhood.devicesSeen));
+            neighbourhood.csma.Forget(); // the frame under way may be the newcomer's
+        }
+        return;
+    }
+    // A spectrum channel lists a PHY only once that is tuned, so the nodes are asked.
+    for (auto node = NodeList::Begin(); node != NodeList::End(); ++node)
+    {
+        for (uint32_t i = 0; i < (*node)->GetNDevices(); ++i)
+        {
+            const auto wifi = DynamicCast<WifiNetDevice>((*node)->GetDevice(i));
+            const auto channels = wifi ? GetChannels(wifi) : std::vector<Ptr<Channel>>{};
+            if (std::find(channels.begin(), channels.end(), channel) != channels.end())
+            {
+                join(wifi);
+            }
+        }
+    }
+}
+
+std::pair<SharedMedia::Station*, SharedMedia::Station*>
+SharedMedia::FindEnds(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
+{
+    const auto to = m_byDevice.find(receiver);
+    if (to == m_byDevice.end() || !to->second->model)
+    {
+        throw std::invalid_argument("the receiver must be a Wi-Fi or CSMA device on which "
+                                    "Install() has been called");
+    }
+    if (m_byDevice.count(sender) == 0 || !m_byDevice[sender]->neighbourhood)
+    {
+        FindNeighbours(*to->second);
+    }
+    const auto from = m_byDevice.find(sender);
+    const Neighbourhood* neighbourhood = to->second->neighbourhood;
+    if (sender == receiver || from == m_byDevice.end() || !neighbourhood ||
+        std::count(neighbourhood->stations.begin(), neighbourhood->stations.end(), from->second) ==
+            0)
+    {
+        throw std::invalid_argument("the sender must be another device on the same channel");
+    }
+    return {from->second, to->second};
+}
+
+Ptr<SharedMedia::Model>
+SharedMedia::GetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
+{
+    const auto [from, to] = FindEnds(sender, receiver);
+    return &GetLink(*from, *to);
+}
+
+void
+SharedMedia::SetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver, Ptr<Model> model)
+{
+    const auto [from, to] = FindEnds(sender, receiver);
+    RemoveLink(*from, *to);
+    AddLink(*from, *to, model, false);
+}
+
+std::size_t
+SharedMedia::CountLinks(Ptr<NetDevice> receiver) const
+{
+    const auto station = m_byDevice.find(receiver);
+    return station == m_byDevice.end() ? 0 : station->second->links.size();
+}
+
+SharedMedia::Model&
+SharedMedia::GetLink(Station& sender, Station& receiver)
+{
+    const auto link = receiver.links.find(sender.number);
+    if (link != receiver.links.end())
+    {
+        return *link->second;
+    }
+    if (receiver.options.scope == LinkScope::RECEIVER)
+    {
+        return *receiver.model;
+    }
+    if (sender.SharesChainWith(receiver) && !LinkGroup::AreAlike(*sender.model, *receiver.model))
+    {
+        NS_FATAL_ERROR("markov-link: "
+                       << DescribeDevice(sender.device) << " and "
+                       << DescribeDevice(receiver.device)
+                       << " share one chain, but their models differ. Use InstallOnLink(), or "
+                          "SetLinkScope(markov::LinkScope::DIRECTION)");
+    }
+    const auto model = receiver.group->CopyDeviceModel();
+    AddLink(sender, receiver, model, true);
+    return *model;
+}
+
+void
+SharedMedia::AddLink(Station& sender, Station& receiver, Ptr<Model> model, bool isFollower)
+{
+    model->AssignStreams(GetStream(sender, receiver));
+    receiver.links[sender.number] = model;
+    receiver.group->Add(model, isFollower);
+    if (sender.SharesChainWith(receiver))
+    {
+        sender.links[receiver.number] = model;
+        sender.group->Add(model, isFollower);
+    }
+}
+
+void
+SharedMedia::RemoveLink(Station& sender, Station& receiver)
+{
+    const auto link = receiver.links.find(sender.number);
+    if (link == receiver.links.end())
+    {
+        return;
+    }
+    const Ptr<Model> model = link->second;
+    receiver.links.erase(link);
+    receiver.group->Remove(model);
+    if (sender.SharesChainWith(receiver) && sender.links.count(receiver.number) != 0 &&
+        sender.links[receiver.number] == model)
+    {
+        sender.links.erase(receiver.number);
+        sender.group->Remove(model);
+    }
+}
+
+int64_t
+SharedMedia::GetStream(const Station& sender, const Station& receiver)
+{
+    const bool isShared = sender.SharesChainWith(receiver);
+    if (receiver.medium == Medium::CSMA && receiver.stream >= 0 && !isShared)
+    {
+        // With one sender, a CSMA link then draws what a single chain for the receiver would.
+        const auto& stations = receiver.neighbourhood->stations;
+        if (&sender == stations[stations[0] == &receiver ? 1 : 0] &&
+            receiver.options.scope != LinkScope::RECEIVER)
+        {
+            return receiver.stream;
+        }
+    }
+    // A block of streams for all pairs would grow with their square. These lie far above those
+    // that programs assign, and two links have the same one with a chance of 2e-19.
+    std::array<uint64_t, 2> keys{sender.key, receiver.key};
+    if (isShared)
+    {
+        std::sort(keys.begin(), keys.end());
+    }
+    const uint64_t hash = Hash64(
+        std::to_string(keys[0]).append(isShared ? "=" : ">").append(std::to_string(keys[1])));
+    return static_cast<int64_t>(PLACE | hash >> 2U);
+}
+
+bool
+SharedMedia::Station::Route(const Ptr<Packet>& packet)
+{
+    // A device that has just been attached to a CSMA channel is not yet watched.
+    const bool isWatched = medium == Medium::CSMA && neighbourhood &&
+                           neighbourhood->devicesSeen == device->GetChannel()->GetNDevices();
+    const auto origin = medium == Medium::WIFI ? FindWifiOrigin(*packet)
+                        : isWatched            ? neighbourhood->csma.FindOrigin(*packet)
+                                               : std::nullopt;
+    if (!origin || origin->sender >= media->m_stations.size())
+    {
+        if (medium == Medium::WIFI)
+        {
+            NS_FATAL_ERROR("markov-link: " << DescribeDevice(device)
+                                           << " got a frame whose sender and size are not known. "
+                                              "Call GilbertElliottHelper::Install() on each Wi-Fi "
+                                              "device that is made during the run");
+        }
+        // The first frame of a device that has just been attached, or one that a user hands over.
+        media->FindNeighbours(*this);
+        return group->Judge(
+            *model,
+            packet,
+            {nullptr, device, FrameKind::DATA, packet->GetSize(), {}, false, false});
+    }
+    const bool isOverheard = Overhears(*origin);
+    if (options.isSpared[static_cast<std::size_t>(origin->kind)] ||
+        (isOverheard && options.judgesOverheard == false))
+    {
+        return false;
+    }
+    Station& sender = media->m_stations[origin->sender];
+    return group->Judge(GetLink(sender, *this),
+                        packet,
+                        {sender.device,
+                         device,
+                         origin->kind,
+                         origin->bytes,
+                         DataRate(origin->bitRate),
+                         isOverheard,
+                         false});
+}
+
+bool
+SharedMedia::Station::Overhears(const FrameOrigin& origin) const
+{
+    const Address addressee = origin.addressee;
+    if (origin.addressee.IsGroup() || addressee == device->GetAddress())
+    {
+        return false;
+    }
+    // A CSMA frame for no station here may be for a bridge to pass on.
+    return medium == Medium::WIFI ||
+           std::any_of(neighbourhood->stations.begin(),
+                       neighbourhood->stations.end(),
+                       [&addressee](const Station* other) {
+                           return addressee == other->device->GetAddress();
+                       });
+}
+
+bool
+SharedMedia::Station::SharesChainWith(const Station& other) const
+{
+    return options.scope == LinkScope::PAIR && other.options.scope == LinkScope::PAIR;
+}
+
+void
+SharedMedia::Station::MakeAllLinks()
+{
+    if (!neighbourhood)
+    {
+        return;
+    }
+    for (Station* sender : neighbourhood->stations)
+    {
+        if (sender != this)
+        {
+            GetLink(*sender, *this);
+        }
+    }
+}
+
+void
+SharedMedia::Station::NoteStream(int64_t newStream)
+{
+    stream = newStream;
+    key = stream < 0 ? RngSeedManager::GetNextStreamIndex()
+                     : FIXED_STREAM | static_cast<uint64_t>(stream);
+    for (auto& other : media->m_stations)
+    {
+        for (const auto& [from, to] : {std::pair(&other, this), std::pair(this, &other)})
+        {
+            if (const auto link = to->links.find(from->number); link != to->links.end())
+            {
+                link->second->AssignStreams(GetStream(*from, *to));
+            }
+        }
+    }
+}
+
+} // namespace ns3::markov::internal

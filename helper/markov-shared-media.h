@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_SHARED_MEDIA_H
+#define MARKOV_SHARED_MEDIA_H
+
+#include "markov-device-port.h"
+#include "markov-frame-origin.h"
+#include "markov-link-options.h"
+
+#include "ns3/channel.h"
+#include "ns3/markov-link-group.h"
+
+#include <deque>
+#include <map>
+#include <unordered_map>
+
+namespace ns3::markov::internal
+{
+
+/**
+ * The stations of a simulation's Wi-Fi and CSMA channels, and the links between them.
+ *
+ * Wrong input is a std::invalid_argument.
+ */
+class SharedMedia
+{
+  public:
+    using Model = GilbertElliottErrorModel;
+
+    /// @return the one object, which Simulator::Destroy() ends
+    static SharedMedia& Get();
+
+    SharedMedia() = default;
+    ~SharedMedia();
+    SharedMedia(const SharedMedia&) = delete;
+    SharedMedia& operator=(const SharedMedia&) = delete;
+
+    /// Route the device's frames to its links, which this model stands for.
+    void Install(Ptr<NetDevice> device,
+                 Medium medium,
+                 Ptr<Model> model,
+                 const LinkOptions& options);
+
+    Ptr<Model> GetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
+    void SetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver, Ptr<Model> model);
+    std::size_t CountLinks(Ptr<NetDevice> receiver) const;
+
+  private:
+    struct Station;
+
+    /// The stations on one channel.
+    struct Neighbourhood
+    {
+        std::vector<Station*> stations;
+        std::size_t devicesSeen{0};
+        bool hasSearchPending{false};
+        CsmaWatch csma;
+    };
+
+    /// A device that sends. If it has a model, its links lead to it.
+    struct Station final : LinkGroup::Router
+    {
+        bool Route(const Ptr<Packet>& packet) override;
+        void MakeAllLinks() override;
+        void NoteStream(int64_t stream) override;
+
+        bool SharesChainWith(const Station& other) const;
+        bool Overhears(const FrameOrigin& origin) const;
+
+        SharedMedia* media{nullptr};
+        Ptr<NetDevice> device;
+        Medium medium{Medium::UNTOLD};
+        uint32_t number{0};
+        Neighbourhood* neighbourhood{nullptr};
+        Ptr<Model> model;
+        LinkGroup* group{nullptr};
+        LinkOptions options; ///< with its defaults filled in
+        int64_t stream{-1};  ///< that of the model
+        uint64_t key{0};     ///< stands for the station in its links' streams
+        std::unordered_map<uint32_t, Ptr<Model>> links; ///< by the sender's number
+    };
+
+    Station& AddStation(Ptr<NetDevice> device, Medium medium);
+
+    /// Watch all that can send to this station. Devices may have joined since the last time.
+    void FindNeighbours(Station& station);
+
+    /// @return the sender and the receiver
+    std::pair<Station*, Station*> FindEnds(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
+
+    static Model& GetLink(Station& sender, Station& receiver);
+    static void AddLink(Station& sender, Station& receiver, Ptr<Model> model, bool isFollower);
+    static void RemoveLink(Station& sender, Station& receiver);
+    static int64_t GetStream(const Station& sender, const Station& receiver);
+
+    std::deque<Station> m_stations;
+    std::map<Ptr<NetDevice>, Station*> m_byDevice;
+    std::map<Ptr<Channel>, Neighbourhood> m_neighbourhoods;
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_SHARED_MEDIA_H

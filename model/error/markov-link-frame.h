@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_LINK_FRAME_H
+#define MARKOV_LINK_FRAME_H
+
+#include "ns3/data-rate.h"
+#include "ns3/net-device.h"
+
+#include <cstdint>
+
+namespace ns3::markov
+{
+
+/// The types of 802.11. All CSMA frames are DATA.
+enum class FrameKind : uint8_t
+{
+    DATA,
+    CONTROL,
+    MANAGEMENT
+};
+
+/// A frame that a link of a shared medium has judged.
+struct LinkFrame
+{
+    Ptr<NetDevice> sender;
+    Ptr<NetDevice> receiver;
+    FrameKind kind;
+    uint32_t bytes;   ///< with the MAC header and the FCS
+    DataRate rate;    ///< the sender's, on Wi-Fi; otherwise 0
+    bool isOverheard; ///< it was addressed to another station
+    bool isCorrupt;
+};
+
+} // namespace ns3::markov
+
+#endif // MARKOV_LINK_FRAME_H

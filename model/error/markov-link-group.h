@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_LINK_GROUP_H
+#define MARKOV_LINK_GROUP_H
+
+#include "gilbert-elliott-error-model.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace ns3::markov::internal
+{
+
+/**
+ * The models of the links to one device, for which the device's own model stands.
+ *
+ * That model owns this object, and passes on to the links whatever is done to it.
+ */
+class LinkGroup
+{
+  public:
+    using Model = GilbertElliottErrorModel;
+
+    /// What knows the medium, and so the senders.
+    class Router
+    {
+      public:
+        /// @return whether the frame is corrupt, by way of Judge() unless it is spared
+        virtual bool Route(const Ptr<Packet>& packet) = 0;
+
+        /// The device's model is about to change, and no link may miss how it has been so far.
+        virtual void MakeAllLinks() = 0;
+
+        virtual void NoteStream(int64_t stream) = 0;
+
+      protected:
+        ~Router() = default;
+    };
+
+    /// Let this model stand for links. @return its group
+    static LinkGroup& Attach(Model& deviceModel, Router& router);
+
+    /// @return an accessor that, on a device's model, also sets the attribute of its followers
+    static Ptr<const AttributeAccessor> MakeAccessor(Ptr<const AttributeAccessor> accessor);
+
+    /// @return whether the two models are of one type, with the same attributes
+    static bool AreAlike(const Model& first, const Model& second);
+
+    LinkGroup(Model& deviceModel, Router& router);
+    ~LinkGroup();
+    LinkGroup(const LinkGroup&) = delete;
+    LinkGroup& operator=(const LinkGroup&) = delete;
+
+    /// The router is gone. The device's model then judges by its own chain.
+    void Detach();
+
+    /// @return a model with the attributes of the device's, whose chain has run for as long
+    Ptr<Model> CopyDeviceModel() const;
+
+    /// @param isFollower whether it takes the attributes that are set on the device's model
+    void Add(Ptr<Model> link, bool isFollower);
+
+    void Remove(const Ptr<Model>& link);
+
+    /// Have a link, or the device's model itself, judge a frame. It fills in the verdict.
+    bool Judge(Model& link, const Ptr<Packet>& packet, LinkFrame frame);
+
+    // For the device's model.
+    bool Route(const Ptr<Packet>& packet);
+    void NoteStream(int64_t stream);
+    void Reset();
+    const Model& GetLatest() const;
+
+  private:
+    class Accessor;
+
+    struct Link
+    {
+        Ptr<Model> model;
+        bool isFollower;
+    };
+
+    void Release(Model& link);
+
+    Model& m_deviceModel;
+    Router* m_router;
+    std::vector<Link> m_links;
+    const Model* m_latest;
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_LINK_GROUP_H

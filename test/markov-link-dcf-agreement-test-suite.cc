@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Saturation throughput with frame errors, against Bianchi's model.
+
+#include "markov-link-wifi-fixtures.h"
+
+#include "ns3/markov-dcf-theory.h"
+#include "ns3/markov-number-text.h"
+#include "ns3/simulator.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-mpdu.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+constexpr uint32_t PAYLOAD_BYTES = 1000;
+constexpr uint32_t FRAME_BYTES = 24 + 8 + PAYLOAD_BYTES + 4;
+
+/// 802.11a at 6 Mbit/s, from the standard's figures.
+DcfCell
+DescribeCell(uint32_t stations, double errorRate)
+{
+    constexpr double SLOT = 9e-6;
+    constexpr double SIFS = 16e-6;
+    const auto airtime = [](double bytes) {
+        return 20e-6 + 4e-6 * std::ceil((16 + 8 * bytes + 6) / 24);
+    };
+    const double frame = airtime(FRAME_BYTES) + SIFS + 2 * SLOT;
+    const double exchange = frame + SIFS + airtime(14);
+    const double errors = 1 - std::pow(1 - errorRate, 8 * (FRAME_BYTES + 14));
+    return {stations, 15, 1023, 7, SLOT, exchange, frame, exchange, errors};
+}
+
+void
+AgreesWithBianchi(Checks& t, uint32_t stations, double errorRate, double seconds)
+{
+    constexpr int BATCHES = 20;
+    const auto devices = MakeWifiCell(t, stations);
+    InstallSeeded(t, MakeMemorylessHelper(errorRate), devices);
+    double acknowledged = 0;
+    for (uint32_t i = 0; i < stations; ++i)
+    {
+        // Each station has a packet waiting at all times.
+        const auto send = [sender = PeekPointer(devices.Get(i)),
+                           to = devices.Get((i + 1) % stations)->GetAddress()] {
+            Simulator::ScheduleNow(
+                [=] { sender->Send(Create<Packet>(PAYLOAD_BYTES), to, 0x0800); });
+        };
+        const auto mac = AsWifi(devices.Get(i))->GetMac();
+        mac->GetTxop()->GetWifiMacQueue()->SetMaxDelay(Seconds(1000));
+        Trace<Ptr<const WifiMpdu>>(mac, "AckedMpdu", {[&acknowledged, send](Ptr<const WifiMpdu>) {
+                                       ++acknowledged;
+                                       send();
+                                   }});
+        Trace<WifiMacDropReason, Ptr<const WifiMpdu>>(
+            mac,
+            "DroppedMpdu",
+            {[send](WifiMacDropReason, Ptr<const WifiMpdu>) { send(); }});
+        send();
+        send();
+    }
+    Wait(Seconds(0.2));
+    const double expected = SolveBianchi(DescribeCell(stations, errorRate)).framesPerSecond;
+    std::vector<double> ratios;
+    for (int i = 0; i < BATCHES; ++i)
+    {
+        acknowledged = 0;
+        Wait(Seconds(seconds / BATCHES));
+        ratios.push_back(acknowledged / (seconds / BATCHES) / expected);
+    }
+    // The model is an approximation, so the interval must reach to within 5% of it.
+    const Estimate ratio = EstimateMean(ratios);
+    t.Agrees(ratio, std::clamp(ratio.value, 0.95, 1.05), "throughput over Bianchi's");
+    std::cerr << stations << " " << errorRate << " " << ratio.value << " " << ratio.standardError
+              << "\n";
+}
+
+void
+SolvesKnownCells(Checks& t)
+{
+    // One station waits for half its window, and nothing collides.
+    const DcfRates alone = SolveBianchi({1, 15, 1023, 7, 9e-6, 1e-3, 1e-3, 1e-3, 0});
+    t.Near(alone.framesPerSecond, 1 / (7.5 * 9e-6 + 1e-3), 1e-12, "one station");
+    const DcfRates lossy = SolveBianchi({1, 15, 1023, 2, 9e-6, 1e-3, 1e-3, 2e-3, 0.5});
+    t.Near(lossy.framesPerSecond,
+           0.75 / ((7.5 + 0.5 * 15.5) * 9e-6 + 1.5 * 1.5e-3),
+           1e-12,
+           "two attempts");
+
+    // Without a retry limit, the closed form for a window of W and m doublings must hold.
+    const DcfRates cell = SolveBianchi({10, 31, 255, 1000, 50e-6, 1e-2, 1e-2, 1e-2, 0});
+    const double p = cell.collisionProbability;
+    t.Near(cell.attemptProbability,
+           2 * (1 - 2 * p) / ((1 - 2 * p) * 33 + 32 * p * (1 - std::pow(2 * p, 3))),
+           1e-10,
+           "the attempt probability");
+    t.Near(p, 1 - std::pow(1 - cell.attemptProbability, 9), 1e-10, "the collision probability");
+
+    t.Throws([] { SolveBianchi({0, 15, 1023, 7, 1, 1, 1, 1, 0}); }, "a station");
+    t.Throws([] { SolveBianchi({2, 15, 7, 7, 1, 1, 1, 1, 0}); }, "window");
+    t.Throws([] { SolveBianchi({2, 15, 1023, 7, 0, 1, 1, 1, 0}); }, "each time");
+    t.Throws([] { SolveBianchi({2, 15, 1023, 7, 1, 1, 1, 1, NAN}); }, "frame error rate");
+}
+
+Suite g_suite("markov-link-dcf-agreement", [](Suite& suite) {
+    suite.Add("solves known cells", SolvesKnownCells);
+    for (const uint32_t stations : {2, 5, 20})
+    {
+        suite.Add(std::to_string(stations) + " stations",
+                  [=](Checks& t) { AgreesWithBianchi(t, stations, 4e-5, 6); });
+    }
+    for (const uint32_t stations : {2, 3, 5, 10, 15, 20})
+    {
+        for (const double errorRate : {1e-5, 4e-5, 1e-4})
+        {
+            suite.AddExtensive(std::to_string(stations) + " stations at " + FormatNumber(errorRate),
+                               [=](Checks& t) { AgreesWithBianchi(t, stations, errorRate, 40); });
+        }
+    }
+});
+
+} // namespace
+
+} // namespace ns3::markov::test
