@@ -9,8 +9,20 @@ build_lib_example(
 build_lib_example(
   NAME gilbert-elliott-compare
   SOURCE_FILES gilbert-elliott-compare.cc compared-models.cc example-program.cc lossy-link.cc
-               wired-link.cc
+               two-node-link.cc wifi-cell.cc
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libinternet} ${libpoint-to-point}
+)
+
+build_lib_example(
+  NAME gilbert-elliott-methods
+  SOURCE_FILES gilbert-elliott-methods.cc example-program.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME gilbert-elliott-wifi
+  SOURCE_FILES gilbert-elliott-wifi.cc example-program.cc two-station-dcf.cc wifi-cell.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libmobility} ${libwifi}
 )
 
 build_lib_example(
@@ -27,7 +39,7 @@ build_lib_example(
 
 build_lib_example(
   NAME mm1k-queue-disc
-  SOURCE_FILES mm1k-queue-disc.cc example-program.cc wired-link.cc
+  SOURCE_FILES mm1k-queue-disc.cc example-program.cc two-node-link.cc wifi-cell.cc
   LIBRARIES_TO_LINK ${libmarkov-link} ${libflow-monitor} ${libinternet} ${libpoint-to-point}
 )
 
@@ -40,6 +52,6 @@ build_lib_example(
 build_lib_example(
   NAME markov-link-benchmark
   SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-queue.cc
-               benchmark-race.cc example-program.cc
+               benchmark-race.cc benchmark-wifi.cc example-program.cc wifi-cell.cc
   LIBRARIES_TO_LINK ${libmarkov-link}
 )

@@ -12,6 +12,12 @@ std::vector<Race> MakeErrorModelRaces();
 
 void MeasureErrorModelMemory(Report& report, uint32_t links);
 
+/// Its network lives in the simulator until the race is destroyed, so no other race may come
+/// between.
+Race MakeWifiRace();
+
+void MeasureWifiMemory(Report& report);
+
 Race MakeQueueRace();
 
 /// Compare the heap after so many customers with that after ten times as many.

@@ -5,7 +5,6 @@
 #include "ns3/markov-batch-means.h"
 
 #include <algorithm>
-#include <ctime>
 
 #if defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 33)
 #include <malloc.h>
@@ -64,14 +63,9 @@ TimeInTurns(const std::vector<Workload>& workloads, uint32_t rounds, double seco
 double
 MeasureNanoseconds(const std::function<void()>& work)
 {
-    const auto now = [] {
-        timespec time{};
-        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-        return 1e9 * static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec);
-    };
-    const double start = now();
+    const double start = GetCpuSeconds();
     work();
-    return now() - start;
+    return 1e9 * (GetCpuSeconds() - start);
 }
 
 void

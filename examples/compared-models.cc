@@ -2,8 +2,6 @@
 
 #include "compared-models.h"
 
-#include "lossy-link.h"
-
 #include "ns3/double.h"
 #include "ns3/error-model.h"
 #include "ns3/gilbert-elliott-helper.h"
@@ -11,7 +9,6 @@
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-packet-theory.h"
 #include "ns3/packet.h"
-#include "ns3/pointer.h"
 
 #include <cmath>
 
@@ -22,13 +19,17 @@ namespace
 {
 
 void
-AddChainTheory(ComparedModel& model, const MarkovChain& chain, uint64_t units, uint32_t longest)
+AddChainTheory(ComparedModel& model,
+               const MarkovChain& chain,
+               uint64_t units,
+               uint32_t longest,
+               uint64_t idleSteps = 0)
 {
     model.loss = PacketErrorRate(chain, units);
     if (model.loss > 0)
     {
-        model.meanBurst = MeanBurstLength(chain, units);
-        model.burstLengths = BurstLengthDistribution(chain, units, 0, longest);
+        model.meanBurst = MeanBurstLength(chain, units, idleSteps);
+        model.burstLengths = BurstLengthDistribution(chain, units, idleSteps, longest);
     }
 }
 
@@ -42,7 +43,7 @@ MakeRateModel(const LossSettings& settings)
         errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
         errors->SetRate(loss);
         errors->AssignStreams(stream);
-        device->SetAttribute("ReceiveErrorModel", PointerValue(errors));
+        SetErrorModel(device, errors);
     };
     AddChainTheory(model, MarkovChain({{1}}, {settings.loss}), 1, settings.longestBurst);
     return model;
@@ -70,7 +71,7 @@ MakeBurstModel(const LossSettings& settings)
         {
             errors->IsCorrupt(Create<Packet>());
         }
-        device->SetAttribute("ReceiveErrorModel", PointerValue(errors));
+        SetErrorModel(device, errors);
     };
     model.note = "BurstErrorModel has ErrorRate " + FormatNumber(start, 4) + " and BurstSize " +
                  std::to_string(size) + ". Its bursts can overlap, so they come out longer.";
@@ -98,9 +99,12 @@ MakeMarkovModel(const LossSettings& settings, GilbertElliottHelper helper, uint6
 {
     if (settings.usesTimeClock)
     {
-        const double unitsPerSecond =
-            static_cast<double>(LINK_BITS_PER_SECOND * units) / (8.0 * settings.frameBytes);
-        helper.SetAttribute("StepRate", DoubleValue(unitsPerSecond));
+        // A step is a bit time, or the time from one UDP frame to the next.
+        const uint64_t bitsAStep =
+            units == 1 ? settings.link.GetBitsAPeriod(settings.frameBytes) : 1;
+        helper.SetAttribute("StepRate",
+                            DoubleValue(static_cast<double>(settings.link.bitRate) /
+                                        static_cast<double>(bitsAStep)));
     }
     ComparedModel model{};
     model.install = [helper](Ptr<NetDevice> device, int64_t stream) {
@@ -140,7 +144,9 @@ MakeBitModel(const LossSettings& settings)
                      FormatNumber(burst, 4) + ".";
     }
     const auto chain = ChainFromLossAndBurst(settings.loss, burst, bits);
-    AddChainTheory(model, chain, bits, settings.longestBurst);
+    const uint64_t idleSteps =
+        settings.usesTimeClock ? settings.link.GetBitsAPeriod(settings.frameBytes) - bits : 0;
+    AddChainTheory(model, chain, bits, settings.longestBurst, idleSteps);
     return model;
 }
 

@@ -5,6 +5,8 @@
 
 // ns-3's error models and ours, all set to the same loss rate, and what theory expects of each.
 
+#include "two-node-link.h"
+
 #include "ns3/net-device.h"
 
 #include <cstdint>
@@ -22,6 +24,7 @@ struct LossSettings
     uint32_t frameBytes;
     bool usesTimeClock;
     uint32_t longestBurst; ///< how far the burst-length distribution goes
+    LinkKind link;
 };
 
 struct ComparedModel

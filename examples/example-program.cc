@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <ctime>
 #include <iostream>
 #include <stdexcept>
 #include <unistd.h>
@@ -82,6 +83,14 @@ DescribeSeed()
 {
     return "RngSeed " + std::to_string(RngSeedManager::GetSeed()) + ", RngRun " +
            std::to_string(RngSeedManager::GetRun());
+}
+
+double
+GetCpuSeconds()
+{
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
 }
 
 void

@@ -28,6 +28,9 @@ std::string DescribeSeed();
 /// @throws std::invalid_argument naming the option, unless its value lies in this range
 void CheckRange(const std::string& option, double value, double min, double max);
 
+/// @return the CPU time that this thread has used
+double GetCpuSeconds();
+
 /// What an example has found.
 struct Report
 {

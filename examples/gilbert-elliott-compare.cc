@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-// Sends UDP and TCP over a point-to-point link under four error models with the same loss rate,
+// Sends UDP and TCP over one link under four error models with the same loss rate,
 // and sets what they do beside theory.
 
 #include "compared-models.h"
@@ -30,12 +30,19 @@ struct Options
     double loss{0.1};
     double burst{4};
     std::string clock{"traffic"};
+    std::string link{"p2p"};
     uint32_t size{1000};
     uint32_t packets{2400};
-    uint32_t tcpSeconds{10};
+    uint32_t tcpSeconds{0};
     uint32_t replications{0};
     uint32_t cap{300};
     double precision{0.1};
+
+    uint32_t GetTcpSeconds() const
+    {
+        // Where retries hide the loss, TCP runs at full speed and a second takes long to simulate.
+        return tcpSeconds > 0 ? tcpSeconds : GetLinkKind(link).hasRetries ? 2 : 10;
+    }
 };
 
 /// The replications of one model.
@@ -86,7 +93,10 @@ Replicate(const ComparedModel& model,
                                  : ReplicationLimits{FEWEST_REPLICATIONS, options.cap};
 
     const auto replicate = [&](uint32_t index) {
-        const LossCounts udp(SendUdp(install, options.size, 1 + options.packets + longestBurst),
+        const LossCounts udp(SendUdp(GetLinkKind(options.link),
+                                     install,
+                                     options.size,
+                                     1 + options.packets + longestBurst),
                              longestBurst);
         runs.bursts += static_cast<double>(udp.bursts);
         for (std::size_t length = 1; length <= longestBurst; ++length)
@@ -95,7 +105,10 @@ Replicate(const ComparedModel& model,
         }
         if (index < limits.fewest)
         {
-            runs.goodput.Add(SendTcp(install, options.size, Seconds(options.tcpSeconds)));
+            runs.goodput.Add(SendTcp(GetLinkKind(options.link),
+                                     install,
+                                     options.size,
+                                     Seconds(options.GetTcpSeconds())));
             progress.Advance();
         }
         return Read(udp, model);
@@ -165,16 +178,21 @@ Describe(const Options& options)
 {
     return "Loss " + FormatNumber(options.loss) + " in bursts of " + FormatNumber(options.burst) +
            ", " + options.clock + " clock, " + std::to_string(options.size) + "-byte frames, " +
-           std::to_string(LINK_BITS_PER_SECOND / 1000000) + " Mbit/s, " +
-           std::to_string(LINK_DELAY_MS) + " ms each way.\nA replication has " +
-           std::to_string(options.packets) + " UDP packets and " +
-           std::to_string(options.tcpSeconds) + " s of TCP; " + DescribeSeed() + ".";
+           GetLinkKind(options.link).description + ".\n" +
+           (options.replications > 0 ? std::to_string(options.replications) + " replications"
+                                     : "Replications") +
+           " of " + std::to_string(options.packets) + " UDP packets and " +
+           std::to_string(options.GetTcpSeconds()) + " s of TCP; " + DescribeSeed() + ".";
 }
 
 Report
 Compare(const Options& options)
 {
     CheckRange("burst", options.burst, 1, LONGEST_MEAN_BURST);
+    CheckRange("size",
+               options.size,
+               std::max(100U, GetLinkKind(options.link).headerBytes + 60),
+               1502);
     if (options.replications > 0)
     {
         CheckRange("replications", options.replications, 10, 10000);
@@ -183,18 +201,28 @@ Compare(const Options& options)
                                 options.burst,
                                 options.size,
                                 options.clock == "time",
-                                static_cast<uint32_t>(5 * options.burst + 3)};
+                                static_cast<uint32_t>(5 * options.burst + 3),
+                                GetLinkKind(options.link)};
     const auto models = MakeComparedModels(settings);
 
     for (const auto& model : models)
     {
         // A trial, so that a bad default of an attribute stops the program before the long runs.
-        SendUdp([&model](Ptr<NetDevice> device) { model.install(device, 0); }, options.size, 1);
+        SendUdp(
+            settings.link,
+            [&model](Ptr<NetDevice> device) { model.install(device, 0); },
+            options.size,
+            1);
     }
 
     Report report;
     report.heading = Describe(options);
     report.notes = {VERDICT_NOTE, "TCP has no exact theory, and the precision goal is for UDP."};
+    if (settings.link.hasRetries)
+    {
+        report.notes.emplace_back(
+            "UDP is broadcast, so that it has no retries. For TCP, they hide most of the loss.");
+    }
     PlotPanel bursts{"Burst lengths of UDP (lines: theory)",
                      "packets lost in a row",
                      "share of bursts",
@@ -211,11 +239,22 @@ Compare(const Options& options)
         AddRows(report.table, models[i], runs);
         PlotGoodput(goodput, models[i], runs, i);
         PlotBursts(bursts, models[i], runs, i);
-        report.notes.push_back(models[i].name + ": " + runs.result.Summarize());
+        if (options.replications == 0 && options.loss > 0)
+        {
+            report.notes.push_back(models[i].name + ": " + runs.result.Summarize());
+        }
         if (!models[i].note.empty())
         {
             report.notes.push_back(models[i].note);
         }
+    }
+    const auto& rows = report.table.GetRows();
+    if (std::any_of(rows.begin(), rows.end(), [](const ResultRow& row) {
+            return row.theory && !row.interval;
+        }))
+    {
+        report.notes.emplace_back("A UDP row without an interval saw too few of the events that it "
+                                  "rests on.\nIf those can happen at all, raise --packets.");
     }
     report.plot = {bursts};
     return report;
@@ -229,7 +268,7 @@ main(int argc, char* argv[])
     Options options;
     Program program(
         "gilbert-elliott-compare",
-        "Sends UDP and TCP over a point-to-point link under RateErrorModel, "
+        "Sends UDP and TCP over one link under RateErrorModel, "
         "BurstErrorModel\nand both Gilbert-Elliott models, all with the same loss rate.",
         "gilbert-elliott-compare.png");
     program.AddNumber("loss", "the share of packets lost, from 0 to below 1", options.loss);
@@ -238,9 +277,14 @@ main(int argc, char* argv[])
                       "what steps the Gilbert-Elliott chains",
                       options.clock,
                       {"traffic", "time"});
+    program.AddChoice("link", "the kind of link", options.link, {"p2p", "csma", "wifi"});
     program.AddCount("size", "bytes a frame, with all headers", options.size, 100, 1502);
     program.AddCount("packets", "UDP packets a replication", options.packets, 100, 100000000);
-    program.AddCount("tcpSeconds", "seconds of TCP a replication", options.tcpSeconds, 1, 100000);
+    program.AddCount("tcpSeconds",
+                     "seconds of TCP a replication; 0 for 10, or 2 on Wi-Fi",
+                     options.tcpSeconds,
+                     0,
+                     100000);
     program.AddPrecision(options.precision);
     program.AddCount("cap", "the most replications", options.cap, FEWEST_REPLICATIONS, 10000);
     program.AddCount("replications",

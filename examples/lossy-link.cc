@@ -4,6 +4,7 @@
 
 #include "ns3/bulk-send-helper.h"
 #include "ns3/config.h"
+#include "ns3/inet-socket-address.h"
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
 #include "ns3/seq-ts-header.h"
@@ -21,21 +22,26 @@ namespace
 
 constexpr uint32_t TCP_BYTES = 32; // with the timestamp option
 
-void
-SendFrom(Ptr<Socket> socket, uint32_t frameBytes, uint32_t sequence, uint32_t packets)
+struct PacedSource
 {
-    SeqTsHeader header;
-    header.SetSeq(sequence);
-    auto packet =
-        Create<Packet>(frameBytes - PPP_AND_IP_BYTES - UDP_BYTES - header.GetSerializedSize());
-    packet->AddHeader(header);
-    socket->Send(packet);
-    if (sequence + 1 < packets)
+    void Send(uint32_t sequence) const
     {
-        const Time airtime = NanoSeconds(uint64_t{8000000000} / LINK_BITS_PER_SECOND * frameBytes);
-        Simulator::Schedule(airtime, &SendFrom, socket, frameBytes, sequence + 1, packets);
+        SeqTsHeader header;
+        header.SetSeq(sequence);
+        auto packet = Create<Packet>(payloadBytes - header.GetSerializedSize());
+        packet->AddHeader(header);
+        socket->Send(packet);
+        if (sequence + 1 < packets)
+        {
+            Simulator::Schedule(period, &PacedSource::Send, this, sequence + 1);
+        }
     }
-}
+
+    Ptr<Socket> socket;
+    uint32_t payloadBytes;
+    uint32_t packets;
+    Time period;
+};
 
 void
 NoteArrival(std::vector<bool>* isLost, Ptr<Socket> socket)
@@ -48,31 +54,38 @@ NoteArrival(std::vector<bool>* isLost, Ptr<Socket> socket)
 } // namespace
 
 std::vector<bool>
-SendUdp(const InstallErrors& install, uint32_t frameBytes, uint32_t packets)
+SendUdp(const LinkKind& kind, const InstallErrors& install, uint32_t frameBytes, uint32_t packets)
 {
     std::vector<bool> isLost(packets, true);
-    const WiredLink link;
+    const TwoNodeLink link(kind);
     install(link.devices.Get(1));
     // Nothing queues at this pace, so the default queue disc would only cost time.
     TrafficControlHelper().Uninstall(link.nodes.Get(0)->GetDevice(0));
 
     const auto sink = Socket::CreateSocket(link.nodes.Get(1), UdpSocketFactory::GetTypeId());
-    sink->Bind(link.receiver);
+    const uint16_t port = InetSocketAddress::ConvertFrom(link.receiver).GetPort();
+    sink->Bind(InetSocketAddress(port));
     sink->SetRecvCallback(MakeBoundCallback(&NoteArrival, &isLost));
-    const auto source = Socket::CreateSocket(link.nodes.Get(0), UdpSocketFactory::GetTypeId());
-    source->Connect(link.receiver);
+    const PacedSource source{
+        Socket::CreateSocket(link.nodes.Get(0), UdpSocketFactory::GetTypeId()),
+        frameBytes - kind.headerBytes - UDP_BYTES,
+        packets,
+        NanoSeconds(1000000000 * kind.GetBitsAPeriod(frameBytes) / kind.bitRate)};
+    source.socket->SetAllowBroadcast(true);
+    source.socket->Connect(kind.hasRetries ? InetSocketAddress(Ipv4Address::GetBroadcast(), port)
+                                           : link.receiver);
 
-    Simulator::ScheduleNow(&SendFrom, source, frameBytes, 0U, packets);
+    Simulator::Schedule(kind.hasRetries ? source.period : Time(0), &PacedSource::Send, &source, 0U);
     Simulator::Run();
     return isLost;
 }
 
 double
-SendTcp(const InstallErrors& install, uint32_t frameBytes, Time duration)
+SendTcp(const LinkKind& kind, const InstallErrors& install, uint32_t frameBytes, Time duration)
 {
-    const uint32_t segmentBytes = frameBytes - PPP_AND_IP_BYTES - TCP_BYTES;
+    const uint32_t segmentBytes = frameBytes - kind.headerBytes - TCP_BYTES;
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(segmentBytes));
-    const WiredLink link;
+    const TwoNodeLink link(kind);
     install(link.devices.Get(1));
 
     BulkSendHelper source("ns3::TcpSocketFactory", link.receiver);

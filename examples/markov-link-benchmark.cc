@@ -24,8 +24,8 @@ main(int argc, char* argv[])
     program.IgnoreFailures();
     return program.Run(argc, argv, [&] {
         Report report;
-        report.heading =
-            "CPU time for one call of ErrorModel::IsCorrupt or one customer, and memory.";
+        report.heading = "CPU time for one call of ErrorModel::IsCorrupt, one customer or one "
+                         "Wi-Fi frame, and memory.";
         report.notes = {"low and high bound the 95% interval over the rounds. The theory column "
                         "holds the target."};
 #if !defined(__OPTIMIZE__) || defined(NS3_ASSERT_ENABLE) || defined(NS3_LOG_ENABLE)
@@ -36,13 +36,16 @@ main(int argc, char* argv[])
 
         auto races = MakeErrorModelRaces();
         races.push_back(MakeQueueRace());
-        Progress progress(races.size() + 1);
+        Progress progress(races.size() + 2);
         for (const auto& race : races)
         {
             RunRace(report, race, rounds, milliseconds / 1e3);
             progress.Advance();
         }
+        RunRace(report, MakeWifiRace(), rounds, milliseconds / 1e3);
+        progress.Advance();
         MeasureErrorModelMemory(report, links);
+        MeasureWifiMemory(report);
         MeasureQueueMemory(report, links);
         progress.Advance();
         return report;

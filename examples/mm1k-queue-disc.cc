@@ -4,7 +4,7 @@
 // channel behind it, and sets the results beside theory and beside FlowMonitor's counts.
 
 #include "example-program.h"
-#include "wired-link.h"
+#include "two-node-link.h"
 
 #include "ns3/double.h"
 #include "ns3/flow-monitor-helper.h"
@@ -49,10 +49,10 @@ struct Options
 class PoissonSource
 {
   public:
-    PoissonSource(const WiredLink& link, const Options& options, int64_t stream)
+    PoissonSource(const TwoNodeLink& link, const Options& options, int64_t stream)
         : m_socket(Socket::CreateSocket(link.nodes.Get(0), UdpSocketFactory::GetTypeId())),
           m_meanGap(1 / options.arrivalRate),
-          m_payload(options.size - PPP_AND_IP_BYTES - UDP_BYTES)
+          m_payload(options.size - link.kind.headerBytes - UDP_BYTES)
     {
         m_socket->Connect(link.receiver);
         m_gap->SetStream(stream);
@@ -84,7 +84,7 @@ class PoissonSource
 class FlowCounts
 {
   public:
-    FlowCounts(const WiredLink& link, Time longestDelay)
+    FlowCounts(const TwoNodeLink& link, Time longestDelay)
     {
         // By default it gives up on a packet after 10 s, which a slow server exceeds.
         m_helper.SetMonitorAttribute("MaxPerHopDelay", TimeValue(longestDelay));
@@ -122,7 +122,7 @@ class FlowCounts
 };
 
 Ptr<Mm1kQueueDisc>
-InstallDisc(const WiredLink& link, const Options& options, int64_t stream)
+InstallDisc(const TwoNodeLink& link, const Options& options, int64_t stream)
 {
     const auto sender = DynamicCast<PointToPointNetDevice>(link.devices.Get(0));
     sender->GetQueue()->SetMaxSize(QueueSize(QueueSizeUnit::PACKETS, options.deviceQueue));
@@ -181,7 +181,7 @@ RunCase(Report& report, const Options& options, bool hasChannel, Progress& progr
 {
     const std::string name = hasChannel ? "gilbert-elliott" : "clean";
     const int64_t stream = hasChannel ? 10 : 0;
-    const WiredLink link;
+    const TwoNodeLink link(GetLinkKind("p2p"));
     const auto disc = InstallDisc(link, options, stream);
     double channelDrops = 0;
     if (hasChannel)
@@ -242,7 +242,8 @@ Check(const Options& options)
     CheckRange("serviceRate", options.serviceRate, 0.1, 1e6);
     ChainFromLossAndBurst(options.loss, options.burst);
     // Nearer the link's limit, served packets would overflow the disc's output.
-    const double mostPackets = 0.95 * LINK_BITS_PER_SECOND / (8.0 * options.size);
+    const double mostPackets =
+        0.95 * static_cast<double>(GetLinkKind("p2p").bitRate) / (8.0 * options.size);
     if (std::min(options.arrivalRate, options.serviceRate) > mostPackets)
     {
         throw std::invalid_argument("the link carries only " + FormatNumber(mostPackets, 4) +

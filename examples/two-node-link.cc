@@ -1,0 +1,125 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "two-node-link.h"
+
+#include "wifi-cell.h"
+
+#include "ns3/arp-cache.h"
+#include "ns3/csma-helper.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
+
+#include <map>
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+constexpr uint32_t IP_BYTES = 20;
+
+NetDeviceContainer
+InstallPointToPoint(const NodeContainer& nodes)
+{
+    PointToPointHelper wire;
+    wire.SetDeviceAttribute("DataRate", StringValue("10Mbps"));
+    wire.SetChannelAttribute("Delay", StringValue("10ms"));
+    return wire.Install(nodes);
+}
+
+NetDeviceContainer
+InstallCsma(const NodeContainer& nodes)
+{
+    CsmaHelper bus;
+    bus.SetChannelAttribute("DataRate", StringValue("10Mbps"));
+    bus.SetChannelAttribute("Delay", StringValue("1us"));
+    return bus.Install(nodes);
+}
+
+NetDeviceContainer
+InstallWifi(const NodeContainer& nodes)
+{
+    return InstallWifiCell(nodes, WIFI_STANDARD_80211a, "OfdmRate6Mbps");
+}
+
+/// A lost ARP reply would stall the link for a second.
+void
+FillArpCaches(const NetDeviceContainer& devices, const Ipv4InterfaceContainer& interfaces)
+{
+    for (uint32_t side = 0; side < 2 && devices.Get(side)->NeedsArp(); ++side)
+    {
+        const auto [ip, index] = interfaces.Get(side);
+        const auto cache = DynamicCast<Ipv4L3Protocol>(ip)->GetInterface(index)->GetArpCache();
+        ArpCache::Entry* entry = cache->Add(interfaces.GetAddress(1 - side));
+        entry->SetMacAddress(devices.Get(1 - side)->GetAddress());
+        entry->MarkPermanent();
+    }
+}
+
+} // namespace
+
+uint64_t
+LinkKind::GetBitsAPeriod(uint32_t frameBytes) const
+{
+    uint64_t bits = uint64_t{8} * frameBytes + gapBits;
+    while (1000000000 * bits % bitRate != 0)
+    {
+        ++bits;
+    }
+    return bits;
+}
+
+const LinkKind&
+GetLinkKind(const std::string& name)
+{
+    static const std::map<std::string, LinkKind> kinds{
+        {"p2p",
+         {"10 Mbit/s, 10 ms each way", InstallPointToPoint, 10000000, 2 + IP_BYTES, 0, false}},
+        {"csma", {"CSMA at 10 Mbit/s", InstallCsma, 10000000, 14 + 4 + IP_BYTES, 200, false}},
+        {"wifi", {"802.11a at 6 Mbit/s", InstallWifi, 6000000, 24 + 8 + 4 + IP_BYTES, 1800, true}}};
+    return kinds.at(name);
+}
+
+void
+SetErrorModel(Ptr<NetDevice> device, Ptr<ErrorModel> model)
+{
+    if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        wifi->GetPhy()->SetPostReceptionErrorModel(model);
+        return;
+    }
+    device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+}
+
+TwoNodeLink::TwoNodeLink(const LinkKind& linkKind)
+    : kind(linkKind)
+{
+    nodes.Create(2);
+    devices = kind.install(nodes);
+
+    InternetStackHelper internet;
+    internet.SetIpv6StackInstall(false);
+    internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
+    internet.Install(nodes);
+    const auto interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
+    FillArpCaches(devices, interfaces);
+    receiver = InetSocketAddress(interfaces.GetAddress(1), 5000);
+}
+
+TwoNodeLink::~TwoNodeLink()
+{
+    Simulator::Destroy();
+}
+
+} // namespace ns3::markov::example
