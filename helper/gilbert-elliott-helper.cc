@@ -167,6 +167,7 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
                        << info.checker->GetUnderlyingTypeInformation() << ") or its text");
     }
     m_attributes[name] = valid;
+    m_isStepRateImplied = m_isStepRateImplied && name != "StepRate";
     if (const auto chain = DynamicCast<MarkovChainValue>(valid); chain && chain->Get())
     {
         ForgetFigures();
@@ -210,6 +211,10 @@ GilbertElliottHelper::SetMeanTimes(Time meanGood,
     // The transitions depend on the step, which only Install() knows.
     m_attributes.erase("GoodToBad");
     m_attributes.erase("BadToGood");
+    if (std::exchange(m_isStepRateImplied, false))
+    {
+        m_attributes.erase("StepRate");
+    }
     m_meanTimes = MeanTimes{meanGood, meanBad};
 }
 
@@ -217,31 +222,27 @@ void
 GilbertElliottHelper::SetRayleighFading(const RayleighFading& fading,
                                         const std::vector<double>& thresholdsDb)
 {
-    SetTimedChain(
-        {OrStop("SetRayleighFading", [&] { return ChainFromRayleigh(fading, thresholdsDb); }),
-         fading.symbolRate,
-         false});
+    // Also with two states, since state 0 is not the good one.
+    SetAttribute("Chain", MarkovChainValue(OrStop("SetRayleighFading", [&] {
+                     return ChainFromRayleigh(fading, thresholdsDb);
+                 })));
+    SetClockAndUnit(fading.symbolRate, false);
 }
 
 void
 GilbertElliottHelper::SetNamedChannel(const std::string& name)
 {
-    SetTimedChain(OrStop("SetNamedChannel", [&name] { return GetNamedChannel(name); }));
+    const auto channel = OrStop("SetNamedChannel", [&name] { return GetNamedChannel(name); });
+    SetTwoStateChain(channel.chain);
+    SetClockAndUnit(channel.stepRate, channel.judgesPackets);
 }
 
 void
-GilbertElliottHelper::SetTimedChain(const TimedChain& channel)
+GilbertElliottHelper::SetClockAndUnit(double stepRate, bool judgesPackets)
 {
-    if (channel.chain.GetNStates() == 2)
-    {
-        SetTwoStateChain(channel.chain);
-    }
-    else
-    {
-        SetAttribute("Chain", MarkovChainValue(channel.chain));
-    }
-    SetAttribute("StepRate", DoubleValue(channel.stepRate));
-    m_chainJudgesPackets = channel.judgesPackets;
+    SetAttribute("StepRate", DoubleValue(stepRate));
+    m_isStepRateImplied = true;
+    m_chainJudgesPackets = judgesPackets;
 }
 
 void
@@ -296,6 +297,10 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
             {
                 SharedMedia::Get().Install(*device, port.medium, model, m_linkOptions);
             }
+            if (port.medium == Medium::WIFI)
+            {
+                WarnOfSharedSteps(*model);
+            }
             if (const auto replaced = GetErrorModel(*device))
             {
                 m_models.erase(std::remove(m_models.begin(), m_models.end(), replaced),
@@ -307,12 +312,29 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
     }
 }
 
+void
+GilbertElliottHelper::WarnOfSharedSteps(const GilbertElliottErrorModel& model)
+{
+    const MarkovChain chain = model.GetChain();
+    const bool isBursty = chain.GetTransitions().front() != chain.GetTransitions().back();
+    if (!m_linkOptions.scope &&
+        !m_linkOptions.isSpared[static_cast<std::size_t>(FrameKind::CONTROL)] &&
+        Read<DoubleValue>(model, "StepRate") == 0 && isBursty &&
+        !std::exchange(m_hasWarnedOfSteps, true))
+    {
+        std::cerr << "markov-link: warning: on the traffic clock, data and ACKs step one chain, so "
+                     "unicast data loses more than the chain's mean rate. For that rate, call "
+                     "SetLinkScope(markov::LinkScope::DIRECTION); PAIR ends this warning."
+                  << std::endl;
+    }
+}
+
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
     return OrStop("cannot install on " + DescribeLink(sender, receiver), [&] {
         auto model = MakeModel(FindPort(receiver));
-        SharedMedia::Get().SetLink(sender, receiver, model);
+        SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
         return model;
     });
 }

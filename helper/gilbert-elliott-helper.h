@@ -79,7 +79,7 @@ class GilbertElliottHelper
     void Install(const NetDeviceContainer& devices);
 
     /**
-     * Give one Wi-Fi or CSMA link a model with the present settings, which no longer follows the
+     * Give one Wi-Fi or CSMA link a new model with this helper's chain, which does not follow the
      * receiver's. With the scope PAIR, it serves both directions. Call Install() first.
      */
     Ptr<GilbertElliottErrorModel> InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
@@ -110,7 +110,11 @@ class GilbertElliottHelper
     /// Replace whatever was said of the chain, so that no part of it lingers.
     void SetTwoStateChain(const markov::MarkovChain& chain);
 
-    void SetTimedChain(const markov::TimedChain& channel);
+    /// Set the clock and the unit that go with the chain that has just been set.
+    void SetClockAndUnit(double stepRate, bool judgesPackets);
+
+    /// Retries use up a burst of a chain that data and ACKs share, which shifts their loss rates.
+    void WarnOfSharedSteps(const GilbertElliottErrorModel& model);
 
     /// Drop what SetLossAndBurst() and SetMeanTimes() imply for the unit and the clock.
     void ForgetFigures();
@@ -125,6 +129,8 @@ class GilbertElliottHelper
     std::optional<MeanTimes> m_meanTimes;
     std::optional<bool> m_chainJudgesPackets; ///< the unit for which the chain was worked out
     markov::internal::LinkOptions m_linkOptions;
+    bool m_isStepRateImplied{false};
+    bool m_hasWarnedOfSteps{false};
     bool m_hasWarnedOfRate{false};
     std::vector<Ptr<GilbertElliottErrorModel>> m_models;
 };

@@ -5,7 +5,6 @@
 #include "ns3/hash.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
-#include "ns3/rng-seed-manager.h"
 #include "ns3/simulation-singleton.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
@@ -13,7 +12,9 @@
 
 #include <algorithm>
 #include <array>
+#include <sstream>
 #include <stdexcept>
+#include <utility>
 
 namespace ns3::markov::internal
 {
@@ -21,9 +22,12 @@ namespace ns3::markov::internal
 namespace
 {
 
-/// A key is an automatic stream index, a fixed stream with the first bit, or a device's place.
+/// A key is a serial number, a fixed stream with the first bit, or a device's place.
 constexpr uint64_t FIXED_STREAM = uint64_t{1} << 63U;
 constexpr uint64_t PLACE = uint64_t{1} << 62U;
+
+/// Like ns-3's automatic streams, these go on from one simulation to the next.
+uint64_t g_nextSerialNumber = 0;
 
 /// @return the channels on which a device sends; a multi-link device has no single one
 std::vector<Ptr<Channel>>
@@ -201,15 +205,27 @@ Ptr<SharedMedia::Model>
 SharedMedia::GetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
     const auto [from, to] = FindEnds(sender, receiver);
-    return &GetLink(*from, *to);
+    const Link* link = FindOrMakeLink(*from, *to);
+    return link ? link->model : to->model;
 }
 
 void
-SharedMedia::SetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver, Ptr<Model> model)
+SharedMedia::SetLink(Ptr<NetDevice> sender,
+                     Ptr<NetDevice> receiver,
+                     Ptr<Model> model,
+                     const LinkOptions& options)
 {
     const auto [from, to] = FindEnds(sender, receiver);
+    const LinkOptions& installed = to->options;
+    if ((options.scope && options.scope != installed.scope) ||
+        (options.judgesOverheard && options.judgesOverheard != installed.judgesOverheard) ||
+        (options.isSpared != LinkOptions().isSpared && options.isSpared != installed.isSpared))
+    {
+        throw std::invalid_argument("the scope and the frames to judge belong to the receiver, and "
+                                    "must be those of its Install()");
+    }
     RemoveLink(*from, *to);
-    AddLink(*from, *to, model, false);
+    AddLink(*from, *to, {model, Simulator::Now().GetTimeStep()});
 }
 
 std::size_t
@@ -219,41 +235,32 @@ SharedMedia::CountLinks(Ptr<NetDevice> receiver) const
     return station == m_byDevice.end() ? 0 : station->second->links.size();
 }
 
-SharedMedia::Model&
-SharedMedia::GetLink(Station& sender, Station& receiver)
+SharedMedia::Link*
+SharedMedia::FindOrMakeLink(Station& sender, Station& receiver)
 {
     const auto link = receiver.links.find(sender.number);
     if (link != receiver.links.end())
     {
-        return *link->second;
+        return &link->second;
     }
     if (receiver.options.scope == LinkScope::RECEIVER)
     {
-        return *receiver.model;
+        return nullptr;
     }
-    if (sender.SharesChainWith(receiver) && !LinkGroup::AreAlike(*sender.model, *receiver.model))
-    {
-        NS_FATAL_ERROR("markov-link: "
-                       << DescribeDevice(sender.device) << " and "
-                       << DescribeDevice(receiver.device)
-                       << " share one chain, but their models differ. Use InstallOnLink(), or "
-                          "SetLinkScope(markov::LinkScope::DIRECTION)");
-    }
-    const auto model = receiver.group->CopyDeviceModel();
-    AddLink(sender, receiver, model, true);
-    return *model;
+    AddLink(sender, receiver, {receiver.group->CopyDeviceModel(), {}});
+    return &receiver.links.at(sender.number);
 }
 
 void
-SharedMedia::AddLink(Station& sender, Station& receiver, Ptr<Model> model, bool isFollower)
+SharedMedia::AddLink(Station& sender, Station& receiver, const Link& link)
 {
-    model->AssignStreams(GetStream(sender, receiver));
-    receiver.links[sender.number] = model;
-    receiver.group->Add(model, isFollower);
+    SeedLink(sender, receiver, link);
+    receiver.links[sender.number] = link;
+    receiver.group->Add(link.model, !link.givenAt);
     if (sender.SharesChainWith(receiver))
     {
-        sender.links[receiver.number] = model;
-        sender.group->Add(model, isFollower);
+        sender.links[receiver.number] = link;
+        sender.group->Add(link.model, !link.givenAt);
     }
 }
 
@@ -265,41 +272,56 @@ SharedMedia::RemoveLink(Station& sender, Station& receiver)
     {
         return;
     }
-    const Ptr<Model> model = link->second;
+    const Ptr<Model> model = link->second.model;
     receiver.links.erase(link);
     receiver.group->Remove(model);
-    if (sender.SharesChainWith(receiver) && sender.links.count(receiver.number) != 0 &&
-        sender.links[receiver.number] == model)
+    const auto back = sender.links.find(receiver.number);
+    if (back != sender.links.end() && back->second.model == model)
     {
-        sender.links.erase(receiver.number);
+        sender.links.erase(back);
         sender.group->Remove(model);
     }
 }
 
-int64_t
-SharedMedia::GetStream(const Station& sender, const Station& receiver)
+void
+SharedMedia::SeedLink(const Station& sender, const Station& receiver, const Link& link)
 {
     const bool isShared = sender.SharesChainWith(receiver);
-    if (receiver.medium == Medium::CSMA && receiver.stream >= 0 && !isShared)
+    if (receiver.medium == Medium::CSMA && !isShared && !link.givenAt)
     {
-        // With one sender, a CSMA link then draws what a single chain for the receiver would.
+        // Between two stations, a link then draws what a single chain for the receiver would.
         const auto& stations = receiver.neighbourhood->stations;
-        if (&sender == stations[stations[0] == &receiver ? 1 : 0] &&
-            receiver.options.scope != LinkScope::RECEIVER)
+        if (&sender == stations[stations[0] == &receiver ? 1 : 0])
         {
-            return receiver.stream;
+            receiver.group->LendStream(*link.model);
+            return;
         }
     }
     // A block of streams for all pairs would grow with their square. These lie far above those
-    // that programs assign, and two links have the same one with a chance of 2e-19.
+    // that programs assign, and two links have the same one with a chance of 2e-19. With the time,
+    // a model that replaces another does not repeat its draws.
     std::array<uint64_t, 2> keys{sender.key, receiver.key};
     if (isShared)
     {
         std::sort(keys.begin(), keys.end());
     }
-    const uint64_t hash = Hash64(
-        std::to_string(keys[0]).append(isShared ? "=" : ">").append(std::to_string(keys[1])));
-    return static_cast<int64_t>(PLACE | hash >> 2U);
+    std::ostringstream name;
+    name << keys[0] << (isShared ? '=' : '>') << keys[1] << '@' << link.givenAt.value_or(-1);
+    link.model->AssignStreams(static_cast<int64_t>(PLACE | Hash64(name.str()) >> 2U));
+}
+
+void
+SharedMedia::CheckEnds(const Station& sender, const Station& receiver, Link& link) const
+{
+    if (std::exchange(link.checkedAt, m_changes) != m_changes && !link.givenAt &&
+        sender.SharesChainWith(receiver) && !LinkGroup::AreAlike(*sender.model, *receiver.model))
+    {
+        NS_FATAL_ERROR(
+            "markov-link: "
+            << DescribeDevice(sender.device) << " and " << DescribeDevice(receiver.device)
+            << " share one chain, but their models differ. Use GetLinkModel(), InstallOnLink(), or "
+               "SetLinkScope(markov::LinkScope::DIRECTION)");
+    }
 }
 
 bool
@@ -334,7 +356,12 @@ SharedMedia::Station::Route(const Ptr<Packet>& packet)
         return false;
     }
     Station& sender = media->m_stations[origin->sender];
-    return group->Judge(GetLink(sender, *this),
+    Link* link = FindOrMakeLink(sender, *this);
+    if (link)
+    {
+        media->CheckEnds(sender, *this, *link);
+    }
+    return group->Judge(link ? *link->model : *model,
                         packet,
                         {sender.device,
                          device,
@@ -369,9 +396,11 @@ SharedMedia::Station::SharesChainWith(const Station& other) const
 }
 
 void
-SharedMedia::Station::MakeAllLinks()
+SharedMedia::Station::BeginChange()
 {
-    if (!neighbourhood)
+    ++media->m_changes;
+    // A link that was made later would miss how the model has been so far.
+    if (!neighbourhood || Simulator::Now().IsZero())
     {
         return;
     }
@@ -379,24 +408,22 @@ SharedMedia::Station::MakeAllLinks()
     {
         if (sender != this)
         {
-            GetLink(*sender, *this);
+            FindOrMakeLink(*sender, *this);
         }
     }
 }
 
 void
-SharedMedia::Station::NoteStream(int64_t newStream)
+SharedMedia::Station::NoteStream(int64_t stream)
 {
-    stream = newStream;
-    key = stream < 0 ? RngSeedManager::GetNextStreamIndex()
-                     : FIXED_STREAM | static_cast<uint64_t>(stream);
+    key = stream < 0 ? g_nextSerialNumber++ : FIXED_STREAM | static_cast<uint64_t>(stream);
     for (auto& other : media->m_stations)
     {
         for (const auto& [from, to] : {std::pair(&other, this), std::pair(this, &other)})
         {
             if (const auto link = to->links.find(from->number); link != to->links.end())
             {
-                link->second->AssignStreams(GetStream(*from, *to));
+                SeedLink(*from, *to, link->second);
             }
         }
     }

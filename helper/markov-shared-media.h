@@ -42,7 +42,10 @@ class SharedMedia
                  const LinkOptions& options);
 
     Ptr<Model> GetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
-    void SetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver, Ptr<Model> model);
+    void SetLink(Ptr<NetDevice> sender,
+                 Ptr<NetDevice> receiver,
+                 Ptr<Model> model,
+                 const LinkOptions& options);
     std::size_t CountLinks(Ptr<NetDevice> receiver) const;
 
   private:
@@ -57,11 +60,18 @@ class SharedMedia
         CsmaWatch csma;
     };
 
+    struct Link
+    {
+        Ptr<Model> model;
+        std::optional<int64_t> givenAt; ///< when the user gave it; empty if it follows its ends
+        uint64_t checkedAt{0};          ///< the count of changes when its ends were last alike
+    };
+
     /// A device that sends. If it has a model, its links lead to it.
     struct Station final : LinkGroup::Router
     {
         bool Route(const Ptr<Packet>& packet) override;
-        void MakeAllLinks() override;
+        void BeginChange() override;
         void NoteStream(int64_t stream) override;
 
         bool SharesChainWith(const Station& other) const;
@@ -74,10 +84,9 @@ class SharedMedia
         Neighbourhood* neighbourhood{nullptr};
         Ptr<Model> model;
         LinkGroup* group{nullptr};
-        LinkOptions options; ///< with its defaults filled in
-        int64_t stream{-1};  ///< that of the model
-        uint64_t key{0};     ///< stands for the station in its links' streams
-        std::unordered_map<uint32_t, Ptr<Model>> links; ///< by the sender's number
+        LinkOptions options;                      ///< with its defaults filled in
+        uint64_t key{0};                          ///< stands for the station in its links' streams
+        std::unordered_map<uint32_t, Link> links; ///< by the sender's number
     };
 
     Station& AddStation(Ptr<NetDevice> device, Medium medium);
@@ -88,11 +97,17 @@ class SharedMedia
     /// @return the sender and the receiver
     std::pair<Station*, Station*> FindEnds(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
 
-    static Model& GetLink(Station& sender, Station& receiver);
-    static void AddLink(Station& sender, Station& receiver, Ptr<Model> model, bool isFollower);
-    static void RemoveLink(Station& sender, Station& receiver);
-    static int64_t GetStream(const Station& sender, const Station& receiver);
+    /// @return null if the receiver's own chain judges the sender's frames
+    static Link* FindOrMakeLink(Station& sender, Station& receiver);
 
+    static void AddLink(Station& sender, Station& receiver, const Link& link);
+    static void RemoveLink(Station& sender, Station& receiver);
+    static void SeedLink(const Station& sender, const Station& receiver, const Link& link);
+
+    /// Stop the run if the link follows two ends that differ.
+    void CheckEnds(const Station& sender, const Station& receiver, Link& link) const;
+
+    uint64_t m_changes{1};
     std::deque<Station> m_stations;
     std::map<Ptr<NetDevice>, Station*> m_byDevice;
     std::map<Ptr<Channel>, Neighbourhood> m_neighbourhoods;

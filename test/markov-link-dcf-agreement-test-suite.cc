@@ -21,6 +21,7 @@ namespace ns3::markov::test
 namespace
 {
 
+constexpr double LONG_SECONDS = 40;
 constexpr uint32_t PAYLOAD_BYTES = 1000;
 constexpr uint32_t FRAME_BYTES = 24 + 8 + PAYLOAD_BYTES + 4;
 
@@ -79,8 +80,8 @@ AgreesWithBianchi(Checks& t, uint32_t stations, double errorRate, double seconds
     // The model is an approximation, so the interval must reach to within 5% of it.
     const Estimate ratio = EstimateMean(ratios);
     t.Agrees(ratio, std::clamp(ratio.value, 0.95, 1.05), "throughput over Bianchi's");
-    std::cerr << stations << " " << errorRate << " " << ratio.value << " " << ratio.standardError
-              << "\n";
+    // A long run is precise enough to be held to that itself.
+    t.Near(ratio.value, 1, seconds >= LONG_SECONDS ? 0.05 : 0.1, "the estimate");
 }
 
 void
@@ -121,8 +122,9 @@ Suite g_suite("markov-link-dcf-agreement", [](Suite& suite) {
     {
         for (const double errorRate : {1e-5, 4e-5, 1e-4})
         {
-            suite.AddExtensive(std::to_string(stations) + " stations at " + FormatNumber(errorRate),
-                               [=](Checks& t) { AgreesWithBianchi(t, stations, errorRate, 40); });
+            suite.AddExtensive(
+                std::to_string(stations) + " stations at " + FormatNumber(errorRate),
+                [=](Checks& t) { AgreesWithBianchi(t, stations, errorRate, LONG_SECONDS); });
         }
     }
 });

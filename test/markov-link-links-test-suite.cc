@@ -12,6 +12,7 @@
 #include "ns3/markov-chain-value.h"
 #include "ns3/markov-loss-counts.h"
 #include "ns3/pointer.h"
+#include "ns3/rng-seed-manager.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
@@ -139,11 +140,13 @@ SendersAreIndependentAndBursty(Checks& t, const MakeCell& make, std::optional<Li
 std::string
 RunWithCompany(Checks& t,
                const MakeCell& make,
+               LinkScope scope,
                uint32_t stations,
                const std::function<void(const NetDeviceContainer&)>& addTraffic)
 {
     const auto devices = make(t, stations);
     Helper helper = MakeBurstyHelper();
+    helper.SetLinkScope(scope);
     helper.Install(devices);
     helper.AssignStreams(1000);
     const FrameLog log(devices);
@@ -156,16 +159,18 @@ RunWithCompany(Checks& t,
 }
 
 void
-BystandersChangeNothing(Checks& t, const MakeCell& make)
+BystandersChangeNothing(Checks& t, const MakeCell& make, LinkScope scope)
 {
-    const std::string alone = RunWithCompany(t, make, 3, [](const auto&) {});
+    const std::string alone = RunWithCompany(t, make, scope, 3, [](const auto&) {});
     t.True(alone.size() == 200 && alone.find("XXX") != std::string::npos, "there are bursts");
     // Their links are made first, so the order of the links differs too.
-    t.Equal(RunWithCompany(t, make, 4, [](const auto& devices) { Broadcast(devices, 0, 200); }),
-            alone,
-            "with a bystander");
+    t.Equal(
+        RunWithCompany(t, make, scope, 4, [](const auto& devices) { Broadcast(devices, 0, 200); }),
+        alone,
+        "with a bystander");
     t.Equal(RunWithCompany(t,
                            make,
+                           scope,
                            5,
                            [](const auto& devices) {
                                Helper::GetLinkModel(devices.Get(4), devices.Get(1));
@@ -270,6 +275,68 @@ LateLinksHaveAPast(Checks& t, const MakeCell& make)
 }
 
 void
+ANewLinkModelDrawsAfresh(Checks& t, const MakeCell& make)
+{
+    constexpr uint32_t ROUNDS = 300;
+    const auto devices = make(t, 2);
+    InstallSeeded(t, Helper(), devices);
+    const FrameLog log(devices);
+    for (uint32_t i = 0; i < ROUNDS; ++i)
+    {
+        MakeBurstyHelper().InstallOnLink(devices.Get(0), devices.Get(1));
+        Broadcast(devices, 0, 1);
+        Simulator::Run();
+    }
+    t.IsBinomial(CountLost(log.GetVerdicts(devices.Get(0), devices.Get(1))), ROUNDS, 0.3, "loss");
+}
+
+void
+TheStateTraceFollowsTheFrames(Checks& t, const MakeCell& make)
+{
+    const auto devices = make(t, 3);
+    InstallSeeded(t, MakeBurstyHelper(), devices.Get(2));
+    const auto model = Helper::GetErrorModel(devices.Get(2));
+    uint32_t traced = 0;
+    Trace<uint32_t, uint32_t>(model, "State", {[&](uint32_t, uint32_t now) { traced = now; }});
+    Trace<const LinkFrame&>(
+        model,
+        "LinkFrame",
+        {[&](const LinkFrame& frame) {
+            t.True(Helper::GetLinkModel(frame.sender, frame.receiver)->GetState() == traced,
+                   "the state");
+        }});
+    Broadcast(devices, 0, 100);
+    Broadcast(devices, 1, 100);
+    Simulator::Run();
+}
+
+/// Each device's model takes one, as on any other device.
+void
+LinksTakeNoAutomaticStreams(Checks& t, const MakeCell& make)
+{
+    const auto devices = make(t, 3);
+    const uint64_t before = RngSeedManager::GetNextStreamIndex();
+    Helper().Install(devices);
+    Helper::GetLinkModel(devices.Get(0), devices.Get(2));
+    Helper::GetLinkModel(devices.Get(1), devices.Get(2));
+    t.Equal(RngSeedManager::GetNextStreamIndex() - before - 1, 3, "the automatic streams taken");
+}
+
+void
+InstallsFromItsOwnTrace(Checks& t, const MakeCell& make)
+{
+    const auto devices = make(t, 2);
+    Helper().Install(devices);
+    Trace<const LinkFrame&>(Helper::GetLinkModel(devices.Get(0), devices.Get(1)),
+                            "LinkFrame",
+                            {[&](const LinkFrame&) { MakeMemorylessHelper(1).Install(devices); }});
+    Deliveries deliveries(devices);
+    Broadcast(devices, 0, 5);
+    Simulator::Run();
+    t.Equal(deliveries.Get(devices.Get(0), devices.Get(1)), 1, "only the first frame passes");
+}
+
+void
 OneCsmaSenderDrawsLikeOneChain(Checks& t)
 {
     const auto devices = MakeBus(2);
@@ -326,8 +393,25 @@ RefusesWhatItCannotDo(Checks& t)
     helper.Install(devices);
     t.Stops([&] { Helper::GetLinkModel(stranger, devices.Get(1)); }, "on the same channel");
     t.Stops([&] { Helper::GetLinkModel(devices.Get(1), devices.Get(1)); }, "another device");
-    MakeBurstyHelper().Install(devices.Get(0));
-    t.Stops([&] { Helper::GetLinkModel(devices.Get(0), devices.Get(1)); }, "their models differ");
+    for (const bool isLinkMade : {false, true})
+    {
+        t.Stops(
+            [&] {
+                Broadcast(devices, 0, isLinkMade ? 1 : 0);
+                Wait(isLinkMade ? Seconds(1) : Seconds(0));
+                Helper::GetErrorModel(devices.Get(0))
+                    ->SetAttribute("GoodErrorRate", DoubleValue(1));
+                Broadcast(devices, 0, 1);
+                Simulator::Run();
+            },
+            "their models differ");
+    }
+    const Outcome warned = RunInChild([&] { MakeBurstyHelper().Install(devices); });
+    t.True(warned.errorOutput.find("data and ACKs step one chain") != std::string::npos,
+           "a warning");
+    helper.SetLinkScope(LinkScope::DIRECTION);
+    t.Stops([&] { helper.InstallOnLink(devices.Get(0), devices.Get(1)); },
+            "belong to the receiver");
     helper.SetLinkScope(LinkScope::PAIR);
     t.Stops([&] { helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); },
             "needs a Wi-Fi or CSMA device");
@@ -347,7 +431,12 @@ Suite g_suite("markov-link-links", [](Suite& suite) {
         add("dead direction", OneDeadLinkHarmsNoOther, LinkScope::DIRECTION);
         add("independent senders", SendersAreIndependentAndBursty, std::nullopt);
         add("one chain a receiver", SendersAreIndependentAndBursty, LinkScope::RECEIVER);
-        add("bystanders", BystandersChangeNothing);
+        add("bystanders of a pair", BystandersChangeNothing, LinkScope::PAIR);
+        add("bystanders of a direction", BystandersChangeNothing, LinkScope::DIRECTION);
+        add("a link given anew", ANewLinkModelDrawsAfresh);
+        add("the state trace", TheStateTraceFollowsTheFrames);
+        add("automatic streams", LinksTakeNoAutomaticStreams);
+        add("installs from a trace", InstallsFromItsOwnTrace);
         add("overheard frames", JudgesOverheardFramesOnRequest, !isWifi);
         add("device model",
             TheDeviceModelStandsForItsLinks,

@@ -169,8 +169,6 @@ AgreesWithJakes(Checks& t, int realizations)
             });
             const Estimate ratio = EstimateMean(ratios);
             t.Agrees(ratio, std::clamp(ratio.value, 1 - ALLOWANCE, 1 + ALLOWANCE), what);
-            std::cerr << what << " " << k << " " << ratio.value << " " << ratio.standardError
-                      << "\n";
         };
     const auto chain = ChainFromRayleigh(fading, thresholds);
     for (uint32_t k = 0; k < chain.GetNStates(); ++k)
@@ -233,6 +231,12 @@ OffersThePapersChannels(Checks& t)
                ChainFromRayleigh({15, 50, 1e6}, {3, 9, 15}),
            "the helper's Rayleigh chain");
     t.Equal(read("StepRate") + read("ErrorUnit"), "1000000Bit", "its clock and unit");
+    helper.SetRayleighFading({15, 50, 1e6}, {3});
+    helper.Install(devices);
+    t.True(!read("Chain").empty(), "a faded state 0 is not called good");
+    helper.SetMeanTimes(Seconds(1), Seconds(1), 0, 1);
+    helper.Install(devices);
+    t.Equal(read("StepRate"), "10000000", "the symbol rate does not linger");
 }
 
 void

@@ -31,7 +31,11 @@ InstallMacs(const WifiPhyHelper& phy, const NodeContainer& nodes, const WifiSetU
     {
         wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
                                      "DataMode",
-                                     StringValue(setUp.mode));
+                                     StringValue(setUp.mode),
+                                     "ControlMode",
+                                     StringValue(setUp.standard == WIFI_STANDARD_80211b
+                                                     ? "DsssRate1Mbps"
+                                                     : "OfdmRate6Mbps"));
     }
     NetDeviceContainer devices;
     for (uint32_t i = 0; i < nodes.GetN(); ++i)

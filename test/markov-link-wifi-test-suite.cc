@@ -8,6 +8,7 @@
 #include "ns3/double.h"
 #include "ns3/markov-chain-value.h"
 #include "ns3/mobility-helper.h"
+#include "ns3/mobility-model.h"
 #include "ns3/multi-model-spectrum-channel.h"
 #include "ns3/simulator.h"
 #include "ns3/spectrum-wifi-helper.h"
@@ -16,6 +17,7 @@
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-phy.h"
 #include "ns3/wifi-psdu.h"
+#include "ns3/wifi-remote-station-manager.h"
 
 #include <cmath>
 #include <map>
@@ -237,6 +239,32 @@ LosesByWholeLength(Checks& t, const Scenario& scenario, const std::string& type)
 }
 
 void
+LosesFragmentsAtADistance(Checks& t)
+{
+    constexpr double ERROR_RATE = 2e-4;
+    const auto devices = MakeWifiCell(t, 2, {WIFI_STANDARD_80211b, "DsssRate2Mbps"});
+    devices.Get(1)->GetNode()->GetObject<MobilityModel>()->SetPosition({30, 0, 0});
+    const auto manager = AsWifi(devices.Get(0))->GetRemoteStationManager();
+    manager->SetFragmentationThreshold(300);
+    manager->SetRtsCtsThreshold(0);
+    InstallSeeded(t, MakeMemorylessHelper(ERROR_RATE), devices);
+    const FrameLog log(devices);
+    const Census census(devices, [](uint32_t bytes, double) {
+        return 1 - std::pow(1 - ERROR_RATE, 8 * bytes);
+    });
+    SendRepeatedly(devices.Get(0), devices.Get(1)->GetAddress(), 400, 1000, MilliSeconds(20));
+    Simulator::Run();
+    census.Check(t, "data");
+    std::set<uint32_t> sizes;
+    for (const auto& frame : log.frames)
+    {
+        sizes.insert(frame.bytes);
+    }
+    t.True(sizes == std::set<uint32_t>{ACK_BYTES, 20, 164, 300},
+           "CTS and ACK, RTS, and two fragments");
+}
+
+void
 LosesByOwnAirtime(Checks& t, const Scenario& scenario, double goodToBad)
 {
     const auto devices = Settle(MakeWifiCell(t, 2, scenario.setUp));
@@ -428,6 +456,7 @@ Suite g_suite("markov-link-wifi", [](Suite& suite) {
     suite.Add("judges each MPDU once", [](Checks& t) {
         JudgesEachMpduOnce(t, MakeWifiCell(t, 4, {WIFI_STANDARD_80211n, "HtMcs4", true}), false);
     });
+    suite.Add("fragments and RTS at a distance", LosesFragmentsAtADistance);
     suite.Add("judges OFDMA", JudgesOfdma);
     suite.Add("spares kinds of frame", SparesKindsOfFrame);
     suite.Add("tells relays apart", TellsRelaysApart);

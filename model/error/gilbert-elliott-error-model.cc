@@ -115,7 +115,7 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
 }
 
 GilbertElliottErrorModel::GilbertElliottErrorModel()
-    : m_process(*this, RandomSource(CreateObject<UniformRandomVariable>()))
+    : m_process(*this, RandomSource(LinkGroup::MakeUniform()))
 {
 }
 
@@ -181,6 +181,12 @@ bool
 GilbertElliottErrorModel::Route(const Ptr<Packet>& packet)
 {
     return m_links->Route(packet);
+}
+
+bool
+GilbertElliottErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t bytes)
+{
+    return Receive(JudgesBits() ? uint64_t{8} * bytes : 1);
 }
 
 const GilbertElliottErrorModel&

@@ -102,7 +102,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     bool Route(const Ptr<Packet>& packet);
 
     /// Judge by this model's own chain a frame that had so many bytes, of which this is a part.
-    virtual bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes) = 0;
+    virtual bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes);
 
     /// @return the model of the link that had the latest frame, or else this one
     const GilbertElliottErrorModel& GetLatest() const;

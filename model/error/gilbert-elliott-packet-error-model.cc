@@ -34,13 +34,8 @@ GilbertElliottPacketErrorModel::GetTypeId()
 bool
 GilbertElliottPacketErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
-    return HasLinks() ? Route(packet) : JudgeFrame(packet, packet->GetSize());
-}
-
-bool
-GilbertElliottPacketErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t bytes)
-{
-    return Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * bytes : 1);
+    return HasLinks() ? Route(packet)
+                      : Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * packet->GetSize() : 1);
 }
 
 bool

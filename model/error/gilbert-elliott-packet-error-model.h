@@ -29,7 +29,6 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
 
   private:
     bool DoCorrupt(Ptr<Packet> packet) override;
-    bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes) final;
     bool JudgesBits() const override;
     bool Judge(markov::internal::ChainWalker& walker,
                const markov::internal::FrameSteps& part,

@@ -2,8 +2,8 @@
 
 #include "markov-link-group.h"
 
+#include "ns3/integer.h"
 #include "ns3/object-factory.h"
-#include "ns3/simulator.h"
 
 #include <algorithm>
 #include <functional>
@@ -13,6 +13,9 @@ namespace ns3::markov::internal
 
 namespace
 {
+
+/// Links are made at any time, and must not move the streams of what is made after them.
+bool g_isCopying = false;
 
 /// Visit the attributes of a model, but for ErrorModel's IsEnabled.
 void
@@ -60,9 +63,9 @@ class LinkGroup::Accessor : public AttributeAccessor
         const auto* model = dynamic_cast<Model*>(object);
         if (LinkGroup* group = model ? model->m_links.get() : nullptr)
         {
-            if (group->m_router && Simulator::Now().IsStrictlyPositive())
+            if (group->m_router)
             {
-                group->m_router->MakeAllLinks();
+                group->m_router->BeginChange();
             }
             for (const auto& link : group->m_links)
             {
@@ -107,6 +110,14 @@ LinkGroup::MakeAccessor(Ptr<const AttributeAccessor> accessor)
     return Create<Accessor>(accessor);
 }
 
+Ptr<UniformRandomVariable>
+LinkGroup::MakeUniform()
+{
+    return g_isCopying
+               ? CreateObjectWithAttributes<UniformRandomVariable>("Stream", IntegerValue(0))
+               : CreateObject<UniformRandomVariable>();
+}
+
 bool
 LinkGroup::AreAlike(const Model& first, const Model& second)
 {
@@ -142,7 +153,9 @@ LinkGroup::CopyDeviceModel() const
     VisitAttributes(m_deviceModel, [&factory](const auto& attribute, const AttributeValue& value) {
         factory.Set(attribute.name, value);
     });
+    g_isCopying = true;
     auto copy = factory.Create<Model>();
+    g_isCopying = false;
     copy->Enable();
     copy->m_process.OpenPeriod(m_deviceModel.m_process.GetPeriodStart());
     return copy;
@@ -152,6 +165,12 @@ void
 LinkGroup::Add(Ptr<Model> link, bool isFollower)
 {
     m_links.push_back({link, isFollower});
+}
+
+void
+LinkGroup::LendStream(Model& link)
+{
+    link.m_process.ShareStream(m_deviceModel.m_process);
 }
 
 void
@@ -185,6 +204,7 @@ LinkGroup::Judge(Model& link, const Ptr<Packet>& packet, LinkFrame frame)
     if (&link != &m_deviceModel)
     {
         link.m_deviceModel = &m_deviceModel;
+        m_deviceModel.m_stateTrace = link.m_stateTrace.Get();
     }
     const uint64_t bitRate = frame.rate.GetBitRate();
     if (bitRate != link.m_frameBitRate)
@@ -207,6 +227,7 @@ LinkGroup::Judge(Model& link, const Ptr<Packet>& packet, LinkFrame frame)
 bool
 LinkGroup::Route(const Ptr<Packet>& packet)
 {
+    const Ptr<Model> keptAlive(&m_deviceModel); // it owns this group, and a callback may replace it
     if (m_router)
     {
         return m_router->Route(packet);

@@ -28,8 +28,8 @@ class LinkGroup
         /// @return whether the frame is corrupt, by way of Judge() unless it is spared
         virtual bool Route(const Ptr<Packet>& packet) = 0;
 
-        /// The device's model is about to change, and no link may miss how it has been so far.
-        virtual void MakeAllLinks() = 0;
+        /// An attribute of the device's model is about to be set.
+        virtual void BeginChange() = 0;
 
         virtual void NoteStream(int64_t stream) = 0;
 
@@ -42,6 +42,9 @@ class LinkGroup
 
     /// @return an accessor that, on a device's model, also sets the attribute of its followers
     static Ptr<const AttributeAccessor> MakeAccessor(Ptr<const AttributeAccessor> accessor);
+
+    /// @return a new model's variable. That of a copy takes none of ns-3's automatic streams.
+    static Ptr<UniformRandomVariable> MakeUniform();
 
     /// @return whether the two models are of one type, with the same attributes
     static bool AreAlike(const Model& first, const Model& second);
@@ -59,6 +62,9 @@ class LinkGroup
 
     /// @param isFollower whether it takes the attributes that are set on the device's model
     void Add(Ptr<Model> link, bool isFollower);
+
+    /// Let a link draw from the stream of the device's model.
+    void LendStream(Model& link);
 
     void Remove(const Ptr<Model>& link);
 

@@ -284,6 +284,13 @@ LinkProcess::SetStream(int64_t stream)
     NoteChange(); // which drops the countdowns from the old stream
 }
 
+void
+LinkProcess::ShareStream(LinkProcess& other)
+{
+    m_walker.GetRandom() = other.m_walker.GetRandom();
+    NoteChange();
+}
+
 std::optional<uint32_t>
 LinkProcess::GetState() const
 {

@@ -98,6 +98,10 @@ class LinkProcess
     void Check(const Settings& settings) const;
 
     void SetStream(int64_t stream);
+
+    /// Draw from the stream of that process, and not from a copy of it.
+    void ShareStream(LinkProcess& other);
+
     std::optional<uint32_t> GetState() const;
     uint64_t GetStepCount() const;
 
