@@ -279,7 +279,7 @@ LosesByOwnAirtime(Checks& t, const Scenario& scenario, double goodToBad)
                scenario.aggregates ? 4 : 1);
     census.Check(t, "data");
     census.Check(t, "ack");
-    t.Equal(census.dataRates.size() > 2,
+    t.Equal(census.dataRates.size() > 1,
             scenario.setUp.mode.rfind("ns3::", 0) == 0,
             "the rate changes");
 }
