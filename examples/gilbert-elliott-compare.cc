@@ -256,7 +256,7 @@ Compare(const Options& options)
         report.notes.emplace_back("A UDP row without an interval saw too few of the events that it "
                                   "rests on.\nIf those can happen at all, raise --packets.");
     }
-    report.plot = {bursts};
+    report.plot = {bursts, goodput};
     return report;
 }
 

@@ -117,6 +117,7 @@ MeasureCoverage(const Options& options)
     report.notes = {"low and high bound the 95% interval. The theory column holds the target, and "
                     "a row\npasses if its whole interval meets that."};
     report.plot = {{"Intervals that miss the true mean (stated: 0.05)", "", "share of runs"}};
+    report.plot.front().key = KeyCorner::BOTTOM_LEFT;
     Progress progress(options.loads.size() * options.runs);
     for (std::size_t i = 0; i < options.loads.size(); ++i)
     {
