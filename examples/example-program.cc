@@ -130,7 +130,7 @@ Program::AddNumbers(const std::string& name, const std::string& help, std::vecto
     std::string shown;
     for (const double value : values)
     {
-        shown += (shown.empty() ? "" : ",") + FormatNumber(value);
+        shown.append(shown.empty() ? "" : ",").append(FormatNumber(value));
     }
     Add(help, {name, shown, [&values](const std::string& text) { values = ParseNumbers(text); }});
 }
