@@ -136,6 +136,7 @@ FindsTheLeastError(Checks& t)
     {
         const double decay = uniform->GetValue(1, 40);
         std::vector<Tally> series;
+        series.reserve(100);
         for (int i = 0; i < 100; ++i)
         {
             series.push_back({1e6 + 10 * std::exp(-i / decay) + uniform->GetValue(), 1});

@@ -154,6 +154,7 @@ AgreesWithJakes(Checks& t, int realizations)
     Config::SetDefault("ns3::JakesProcess::NumberOfOscillators", UintegerValue(100));
     Wait(Seconds(100)); // at time 0, the sinusoids have one phase
     std::vector<Visits> runs;
+    runs.reserve(realizations);
     for (int i = 0; i < realizations; ++i)
     {
         runs.emplace_back(t.NextStream(), fading.meanSnrDb, thresholds, Seconds(1));
