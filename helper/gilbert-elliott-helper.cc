@@ -103,9 +103,10 @@ CheckWithoutLinks(const LinkOptions& options, const DevicePort& port)
     {
         throw std::invalid_argument("this link scope needs a Wi-Fi or CSMA device");
     }
-    if (options.judgesOverheard == false && !hasOneSender)
+    if ((options.judgesOverheard == false && !hasOneSender) ||
+        options.isSpared[static_cast<std::size_t>(FrameKind::DATA)])
     {
-        throw std::invalid_argument("overheard frames can be spared only on Wi-Fi and CSMA");
+        throw std::invalid_argument("such frames can be spared only on Wi-Fi and CSMA");
     }
 }
 

@@ -415,6 +415,10 @@ RefusesWhatItCannotDo(Checks& t)
     helper.SetLinkScope(LinkScope::PAIR);
     t.Stops([&] { helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); },
             "needs a Wi-Fi or CSMA device");
+    Helper sparing;
+    sparing.SpareFrames(FrameKind::DATA);
+    t.Stops([&] { sparing.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); },
+            "spared only on Wi-Fi and CSMA");
 }
 
 Suite g_suite("markov-link-links", [](Suite& suite) {
