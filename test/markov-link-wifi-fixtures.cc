@@ -132,7 +132,7 @@ SendRepeatedly(Ptr<NetDevice> sender,
                Time start,
                uint32_t atOnce)
 {
-    static const auto ORIGINAL = Create<Packet>();
+    static const auto ORIGINAL = Create<Packet>(1);
     if (times == 0)
     {
         return;
@@ -141,7 +141,7 @@ SendRepeatedly(Ptr<NetDevice> sender,
         for (uint32_t i = 0; i < atOnce; ++i)
         {
             const auto packet = ORIGINAL->Copy();
-            packet->AddPaddingAtEnd(bytes);
+            packet->AddAtEnd(Create<Packet>(bytes - 1));
             sender->Send(packet, to, 0x0800);
         }
         SendRepeatedly(sender, to, bytes, times - 1, period, period, atOnce);
