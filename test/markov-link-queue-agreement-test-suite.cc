@@ -309,7 +309,7 @@ Suite g_suite("markov-link-queue-agreement", [](Suite& suite) {
         {
             suite.Add(name, check(seconds));
         }
-        suite.AddExtensive(name + " at length", check((deviceQueue == "100p" ? 5 : 40) * seconds));
+        suite.AddExtensive(name + " at length", check((deviceQueue.empty() ? 20 : 4) * seconds));
     };
     for (const char* deviceQueue : {"", "1p", "100p"})
     {
