@@ -26,11 +26,11 @@ TimeAverage::Set(double value)
 Tally
 TimeAverage::GetTotals() const
 {
-    const double seconds = (Simulator::Now() - m_since).GetSeconds();
-    if (seconds < 0)
+    if (Simulator::Now() < m_since)
     {
         throw std::logic_error("a TimeAverage must be read before Simulator::Destroy()");
     }
+    const double seconds = (Simulator::Now() - m_since).GetSeconds();
     return {m_totals.amount + m_value * seconds, m_totals.weight + seconds};
 }
 
