@@ -244,7 +244,7 @@ GilbertElliottErrorModel::BeginChange()
 void
 GilbertElliottErrorModel::NoteState(uint32_t state)
 {
-    if (&GetLatest() == this)
+    if (!m_links || &m_links->GetLatest() == this)
     {
         m_stateTrace = state;
     }
