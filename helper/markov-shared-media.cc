@@ -29,17 +29,19 @@ constexpr uint64_t PLACE = uint64_t{1} << 62U;
 /// Like ns-3's automatic streams, these go on from one simulation to the next.
 uint64_t g_nextSerialNumber = 0;
 
-/// @return the channels on which a device sends; a multi-link device has no single one
-std::vector<Ptr<Channel>>
-GetChannels(Ptr<NetDevice> device)
+/// Each PHY is asked, since a multi-link device has no single channel.
+bool
+IsWifiOn(Ptr<NetDevice> device, Ptr<Channel> channel)
 {
     const auto wifi = DynamicCast<WifiNetDevice>(device);
-    std::vector<Ptr<Channel>> channels;
     for (uint8_t i = 0; wifi && i < wifi->GetNPhys(); ++i)
     {
-        channels.push_back(wifi->GetPhy(i)->GetChannel());
+        if (wifi->GetPhy(i)->GetChannel() == channel)
+        {
+            return true;
+        }
     }
-    return wifi ? channels : std::vector{device->GetChannel()};
+    return false;
 }
 
 } // namespace
@@ -167,11 +169,9 @@ SharedMedia::FindNeighbours(Station& station)
     {
         for (uint32_t i = 0; i < (*node)->GetNDevices(); ++i)
         {
-            const auto wifi = DynamicCast<WifiNetDevice>((*node)->GetDevice(i));
-            const auto channels = wifi ? GetChannels(wifi) : std::vector<Ptr<Channel>>{};
-            if (std::find(channels.begin(), channels.end(), channel) != channels.end())
+            if (IsWifiOn((*node)->GetDevice(i), channel))
             {
-                join(wifi);
+                join((*node)->GetDevice(i));
             }
         }
     }
