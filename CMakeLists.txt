@@ -21,6 +21,9 @@ build_lib(
     helper/markov-shared-media.cc
     helper/mm1k-queue-disc-helper.cc
     helper/mm1k-transmitter-helper.cc
+    helper/pmp-helper.cc
+    helper/pmp-trace-files.cc
+    helper/pmp-workload-helper.cc
     model/error/gilbert-elliott-bit-error-model.cc
     model/error/gilbert-elliott-error-model.cc
     model/error/gilbert-elliott-packet-error-model.cc
@@ -42,6 +45,30 @@ build_lib(
     model/error/markov-step-matrix.cc
     model/markov-attribute-checker.cc
     model/markov-number-text.cc
+    model/pmp/pmp-admission-control.cc
+    model/pmp/pmp-allocation.cc
+    model/pmp/pmp-attributes.cc
+    model/pmp/pmp-base-station-net-device.cc
+    model/pmp/pmp-channel.cc
+    model/pmp/pmp-classifier.cc
+    model/pmp/pmp-connection-table.cc
+    model/pmp/pmp-connection-traffic.cc
+    model/pmp/pmp-connection.cc
+    model/pmp/pmp-data-path.cc
+    model/pmp/pmp-drr-scheduler.cc
+    model/pmp/pmp-equal-share-scheduler.cc
+    model/pmp/pmp-fair-share.cc
+    model/pmp/pmp-flow-control.cc
+    model/pmp/pmp-frame-cycle.cc
+    model/pmp/pmp-frame-format.cc
+    model/pmp/pmp-net-device.cc
+    model/pmp/pmp-packet-queue.cc
+    model/pmp/pmp-priority-scheduler.cc
+    model/pmp/pmp-qos.cc
+    model/pmp/pmp-scheduler.cc
+    model/pmp/pmp-statistics.cc
+    model/pmp/pmp-subscriber-net-device.cc
+    model/pmp/pmp-workload.cc
     model/queue/markov-queue-attributes.cc
     model/queue/markov-queue-recorder.cc
     model/queue/markov-queue-statistics.cc
@@ -65,6 +92,7 @@ build_lib(
     model/theory/markov-chain-theory.cc
     model/theory/markov-dcf-theory.cc
     model/theory/markov-packet-theory.cc
+    model/theory/markov-pmp-theory.cc
     model/theory/markov-queue-theory.cc
   HEADER_FILES
     helper/gilbert-elliott-helper.h
@@ -75,6 +103,9 @@ build_lib(
     helper/markov-shared-media.h
     helper/mm1k-queue-disc-helper.h
     helper/mm1k-transmitter-helper.h
+    helper/pmp-helper.h
+    helper/pmp-trace-files.h
+    helper/pmp-workload-helper.h
     model/error/gilbert-elliott-bit-error-model.h
     model/error/gilbert-elliott-error-model.h
     model/error/gilbert-elliott-packet-error-model.h
@@ -99,6 +130,27 @@ build_lib(
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
+    model/pmp/pmp-admission-control.h
+    model/pmp/pmp-allocation.h
+    model/pmp/pmp-attributes.h
+    model/pmp/pmp-base-station-net-device.h
+    model/pmp/pmp-channel.h
+    model/pmp/pmp-classifier.h
+    model/pmp/pmp-connection-table.h
+    model/pmp/pmp-connection.h
+    model/pmp/pmp-drr-scheduler.h
+    model/pmp/pmp-equal-share-scheduler.h
+    model/pmp/pmp-fair-share.h
+    model/pmp/pmp-flow-control.h
+    model/pmp/pmp-frame-format.h
+    model/pmp/pmp-net-device.h
+    model/pmp/pmp-packet-queue.h
+    model/pmp/pmp-priority-scheduler.h
+    model/pmp/pmp-qos.h
+    model/pmp/pmp-scheduler.h
+    model/pmp/pmp-statistics.h
+    model/pmp/pmp-subscriber-net-device.h
+    model/pmp/pmp-workload.h
     model/queue/markov-queue-attributes.h
     model/queue/markov-queue-recorder.h
     model/queue/markov-queue-statistics.h
@@ -123,10 +175,12 @@ build_lib(
     model/theory/markov-chain-theory.h
     model/theory/markov-dcf-theory.h
     model/theory/markov-packet-theory.h
+    model/theory/markov-pmp-theory.h
     model/theory/markov-queue-theory.h
   LIBRARIES_TO_LINK
     ${libcore}
     ${libcsma}
+    ${libinternet}
     ${libnetwork}
     ${libpoint-to-point}
     ${libtraffic-control}
@@ -164,7 +218,7 @@ build_lib(
 # ns-3 scans this file for the modules to enable, so those of the tests and examples stand here.
 if(TARGET "${testmarkov-link}")
   target_link_libraries(
-    ${testmarkov-link} ${libapplications} ${libconfig-store} ${libflow-monitor} ${libinternet}
+    ${testmarkov-link} ${libapplications} ${libconfig-store} ${libflow-monitor}
     ${libmobility} ${libpropagation} ${libspectrum} ${libbridge}
   )
 endif()

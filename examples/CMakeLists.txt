@@ -50,8 +50,49 @@ build_lib_example(
 )
 
 build_lib_example(
-  NAME markov-link-benchmark
-  SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-queue.cc
-               benchmark-race.cc benchmark-wifi.cc example-program.cc wifi-cell.cc
+  NAME pmp-minimal
+  SOURCE_FILES pmp-minimal.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
+
+build_lib_example(
+  NAME pmp-own-scheduler
+  SOURCE_FILES pmp-own-scheduler.cc
   LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME pmp-load-sweep
+  SOURCE_FILES pmp-load-sweep.cc example-program.cc pmp-experiments.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME pmp-admission
+  SOURCE_FILES pmp-admission.cc example-program.cc pmp-experiments.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME pmp-backhaul
+  SOURCE_FILES pmp-backhaul.cc backhaul-network.cc example-program.cc pmp-experiments.cc
+               wifi-cell.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libmobility}
+)
+
+# The benchmark compares with the wimax module where ns-3 still has it.
+set(benchmark_peers)
+if("wimax" IN_LIST ns3-all-enabled-modules)
+  set(benchmark_peers ${libwimax})
+  set_source_files_properties(
+    benchmark-pmp.cc PROPERTIES COMPILE_DEFINITIONS MARKOV_LINK_HAS_WIMAX SKIP_PRECOMPILE_HEADERS ON
+  )
+endif()
+
+build_lib_example(
+  NAME markov-link-benchmark
+  SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-pmp.cc
+               benchmark-queue.cc benchmark-race.cc benchmark-wifi.cc example-program.cc
+               wifi-cell.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${benchmark_peers}
 )

@@ -18,6 +18,12 @@ Race MakeWifiRace();
 
 void MeasureWifiMemory(Report& report);
 
+/// A turn of these has a fixed length, and builds a network of its own.
+std::vector<Race> MakePmpRaces();
+
+/// Compare the heap after so many simulated seconds with that after a tenth of them.
+void MeasurePmpMemory(Report& report, uint32_t seconds);
+
 Race MakeQueueRace();
 
 /// Compare the heap after so many customers with that after ten times as many.

@@ -110,10 +110,14 @@ Program::Program(const std::string& name, const std::string& usage, std::string 
       m_help(name + ".cc")
 {
     m_help.Usage(usage);
-    Add("also write the table to this CSV file",
-        {"csv", m_csv, [this](const std::string& text) { m_csv = text; }});
-    Add("draw the results into this .png or .svg file; empty for none",
-        {"plot", m_plot, [this](const std::string& text) { m_plot = text; }});
+    AddText("csv", "also write the table to this CSV file", m_csv);
+    AddText("plot", "draw the results into this .png or .svg file; empty for none", m_plot);
+}
+
+void
+Program::AddText(const std::string& name, const std::string& help, std::string& value)
+{
+    Add(help, {name, value, [&value](const std::string& text) { value = text; }});
 }
 
 void

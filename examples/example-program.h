@@ -58,6 +58,9 @@ class Program
     /// Add an option that takes numbers with commas between them.
     void AddNumbers(const std::string& name, const std::string& help, std::vector<double>& values);
 
+    /// Add an option that takes any text, such as a file's name.
+    void AddText(const std::string& name, const std::string& help, std::string& value);
+
     /// Add --precision, the goal of the run-length control.
     void AddPrecision(double& relative);
 

@@ -223,6 +223,11 @@ Compare(const Options& options)
         report.notes.emplace_back(
             "UDP is broadcast, so that it has no retries. For TCP, they hide most of the loss.");
     }
+    if (settings.link.tddBits > 0)
+    {
+        report.notes.emplace_back("A UDP packet is one PDU. A TCP segment that the end of a "
+                                  "subframe cuts is two, and each is judged.");
+    }
     PlotPanel bursts{"Burst lengths of UDP (lines: theory)",
                      "packets lost in a row",
                      "share of bursts",
@@ -277,7 +282,7 @@ main(int argc, char* argv[])
                       "what steps the Gilbert-Elliott chains",
                       options.clock,
                       {"traffic", "time"});
-    program.AddChoice("link", "the kind of link", options.link, {"p2p", "csma", "wifi"});
+    program.AddChoice("link", "the kind of link", options.link, {"p2p", "csma", "wifi", "pmp"});
     program.AddCount("size", "bytes a frame, with all headers", options.size, 100, 1502);
     program.AddCount("packets", "UDP packets a replication", options.packets, 100, 100000000);
     program.AddCount("tcpSeconds",

@@ -4,6 +4,8 @@
 
 #include "benchmark-cases.h"
 
+#include <algorithm>
+
 using namespace ns3::markov;
 using namespace ns3::markov::example;
 
@@ -13,19 +15,27 @@ main(int argc, char* argv[])
     uint32_t rounds = 150;
     uint32_t milliseconds = 3;
     uint32_t links = 100000;
-    Program program(
-        "markov-link-benchmark",
-        "Measures the speed and memory of the error models and the queue beside their peers.",
-        "");
+    uint32_t seconds = 6500;
+    std::string part = "all";
+    Program program("markov-link-benchmark",
+                    "Measures the speed and memory of the error models, the queue and the 802.16 "
+                    "link\nbeside their peers.",
+                    "");
     program.AddCount("rounds", "turns that each contestant takes", rounds, 3, 10000);
     program.AddCount("turn", "milliseconds that a turn lasts", milliseconds, 1, 1000);
     program.AddCount("links", "links and customers for the memory cases", links, 10000, 10000000);
+    program.AddCount("seconds",
+                     "simulated seconds for the 802.16 memory case",
+                     seconds,
+                     10,
+                     100000);
+    program.AddChoice("part", "what to measure", part, {"all", "errors", "queue", "wifi", "pmp"});
     // A missed target is no error: it may be the machine's doing.
     program.IgnoreFailures();
     return program.Run(argc, argv, [&] {
         Report report;
-        report.heading = "CPU time for one call of ErrorModel::IsCorrupt, one customer or one "
-                         "Wi-Fi frame, and memory.";
+        report.heading = "CPU time for one call of ErrorModel::IsCorrupt, one customer, one packet "
+                         "or one frame; and memory.";
         report.notes = {"low and high bound the 95% interval over the rounds. The theory column "
                         "holds the target."};
 #if !defined(__OPTIMIZE__) || defined(NS3_ASSERT_ENABLE) || defined(NS3_LOG_ENABLE)
@@ -34,20 +44,41 @@ main(int argc, char* argv[])
         report.plot = {{"Margin over each speed target (1 just meets it)", "", "margin"}};
         report.plot.front().series = {{"", PlotSeries::Style::BARS, 0, {}}};
 
-        auto races = MakeErrorModelRaces();
-        races.push_back(MakeQueueRace());
-        Progress progress(races.size() + 2);
-        for (const auto& race : races)
+        const auto run = [&](const std::vector<Race>& races, uint32_t turns) {
+            for (const auto& race : races)
+            {
+                RunRace(report, race, turns, milliseconds / 1e3);
+            }
+        };
+        const std::vector<std::pair<std::string, std::function<void()>>> parts{
+            {"errors",
+             [&] {
+                 run(MakeErrorModelRaces(), rounds);
+                 MeasureErrorModelMemory(report, links);
+             }},
+            {"queue",
+             [&] {
+                 run({MakeQueueRace()}, rounds);
+                 MeasureQueueMemory(report, links);
+             }},
+            {"wifi",
+             [&] {
+                 run({MakeWifiRace()}, rounds);
+                 MeasureWifiMemory(report);
+             }},
+            {"pmp", [&] {
+                 run(MakePmpRaces(), std::max(rounds / 5, 3U)); // their turns are long
+                 MeasurePmpMemory(report, seconds);
+             }}};
+        Progress progress(part == "all" ? parts.size() : 1);
+        for (const auto& [name, measure] : parts)
         {
-            RunRace(report, race, rounds, milliseconds / 1e3);
-            progress.Advance();
+            if (part == "all" || part == name)
+            {
+                measure();
+                progress.Advance();
+            }
         }
-        RunRace(report, MakeWifiRace(), rounds, milliseconds / 1e3);
-        progress.Advance();
-        MeasureErrorModelMemory(report, links);
-        MeasureWifiMemory(report);
-        MeasureQueueMemory(report, links);
-        progress.Advance();
         return report;
     });
 }

@@ -12,10 +12,12 @@
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/pmp-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/uinteger.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
@@ -53,6 +55,15 @@ InstallWifi(const NodeContainer& nodes)
     return InstallWifiCell(nodes, WIFI_STANDARD_80211a, "OfdmRate6Mbps");
 }
 
+/// The first node is the base station. With such large fragments, a frame is one PDU.
+NetDeviceContainer
+InstallPmp(const NodeContainer& nodes)
+{
+    PmpHelper pmp;
+    pmp.SetBaseStationAttribute("FragmentBytes", UintegerValue(1500));
+    return pmp.Install(nodes.Get(0), nodes.Get(1));
+}
+
 /// A lost ARP reply would stall the link for a second.
 void
 FillArpCaches(const NetDeviceContainer& devices, const Ipv4InterfaceContainer& interfaces)
@@ -72,7 +83,7 @@ FillArpCaches(const NetDeviceContainer& devices, const Ipv4InterfaceContainer& i
 uint64_t
 LinkKind::GetBitsAPeriod(uint32_t frameBytes) const
 {
-    uint64_t bits = uint64_t{8} * frameBytes + gapBits;
+    uint64_t bits = tddBits > 0 ? tddBits : uint64_t{8} * frameBytes + gapBits;
     while (1000000000 * bits % bitRate != 0)
     {
         ++bits;
@@ -87,7 +98,9 @@ GetLinkKind(const std::string& name)
         {"p2p",
          {"10 Mbit/s, 10 ms each way", InstallPointToPoint, 10000000, 2 + IP_BYTES, 0, false}},
         {"csma", {"CSMA at 10 Mbit/s", InstallCsma, 10000000, 14 + 4 + IP_BYTES, 200, false}},
-        {"wifi", {"802.11a at 6 Mbit/s", InstallWifi, 6000000, 24 + 8 + 4 + IP_BYTES, 1800, true}}};
+        {"wifi", {"802.11a at 6 Mbit/s", InstallWifi, 6000000, 24 + 8 + 4 + IP_BYTES, 1800, true}},
+        {"pmp",
+         {"802.16 downlink at 40 Mbit/s", InstallPmp, 40000000, 10 + IP_BYTES, 0, false, 40000}}};
     return kinds.at(name);
 }
 

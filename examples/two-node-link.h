@@ -24,12 +24,13 @@ struct LinkKind
     uint32_t headerBytes; ///< those of the link and of IPv4
     uint32_t gapBits;     ///< the bit times between two frames in which the sender is surely ready
     bool hasRetries;
+    uint32_t tddBits{0}; ///< on 802.16, the bit times of a TDD frame, in which one frame is sent
 
     /// @return the bit times from one frame to the next, which make whole nanoseconds
     uint64_t GetBitsAPeriod(uint32_t frameBytes) const;
 };
 
-/// @param name p2p, csma or wifi
+/// @param name p2p, csma, wifi or pmp
 const LinkKind& GetLinkKind(const std::string& name);
 
 /// Give a device of one of these links an error model, in ns-3's own way.

@@ -29,8 +29,8 @@ using namespace markov::internal;
 namespace
 {
 
-/// For SetMeanTimes() on Wi-Fi, which has no one bit time.
-constexpr double WIFI_STEP_RATE = 1e6;
+/// For SetMeanTimes() on Wi-Fi and 802.16, which have no one bit time.
+constexpr double MICROSECOND_STEP_RATE = 1e6;
 
 /// Call a function, and stop the run if it refuses its input.
 template <typename Function>
@@ -101,7 +101,8 @@ CheckWithoutLinks(const LinkOptions& options, const DevicePort& port)
     if (options.scope == LinkScope::PAIR ||
         (options.scope == LinkScope::DIRECTION && !hasOneSender))
     {
-        throw std::invalid_argument("this link scope needs a Wi-Fi or CSMA device");
+        throw std::invalid_argument(
+            "this link scope needs a Wi-Fi or CSMA device, or one of 802.16");
     }
     if ((options.judgesOverheard == false && !hasOneSender) ||
         options.isSpared[static_cast<std::size_t>(FrameKind::DATA)])
@@ -384,13 +385,13 @@ GilbertElliottHelper::MakeModel(const DevicePort& port)
     }
 
     const bool hasStepRate = Read<DoubleValue>(*model, "StepRate") > 0;
-    const bool hasFrameRates = port.medium == Medium::WIFI;
+    const bool hasFrameRates = port.HasFrameRates();
     TakeDataRate(*model,
                  port,
                  !hasFrameRates && (hasStepRate ? judgesBits : m_meanTimes.has_value()));
     if (m_meanTimes)
     {
-        ApplyMeanTimes(*model, hasFrameRates ? WIFI_STEP_RATE : 0);
+        ApplyMeanTimes(*model, hasFrameRates ? MICROSECOND_STEP_RATE : 0);
     }
     if (hasStepRate && judgesBits && !hasFrameRates &&
         Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&

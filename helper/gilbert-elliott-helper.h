@@ -26,8 +26,8 @@ struct DevicePort;
 
 /**
  * @ingroup markov-link
- * Gives each point-to-point, CSMA, Wi-Fi, Simple or LR-WPAN device its own Markov receive error
- * model. On Wi-Fi and CSMA, each link has a chain of its own.
+ * Gives each point-to-point, CSMA, Wi-Fi, 802.16, Simple or LR-WPAN device its own Markov receive
+ * error model. On Wi-Fi, CSMA and 802.16, each link has a chain of its own.
  *
  * Where two calls set the same thing, the later one counts. Wrong input stops the run.
  */
@@ -55,7 +55,7 @@ class GilbertElliottHelper
 
     /**
      * Stay good and bad for these mean times, on the time clock. Unless StepRate is set, a step is
-     * the time of one bit on the device's link, or a microsecond on Wi-Fi.
+     * the time of one bit on the device's link, or a microsecond on Wi-Fi and 802.16.
      */
     void SetMeanTimes(Time meanGood, Time meanBad, double goodErrorRate, double badErrorRate);
 
@@ -66,7 +66,8 @@ class GilbertElliottHelper
     /// Use a published parameter set, with its clock and unit; see GetNamedChannel().
     void SetNamedChannel(const std::string& name);
 
-    /// Say which frames share a chain. The default is PAIR on Wi-Fi, and DIRECTION on CSMA.
+    /// Say which frames share a chain. The default is PAIR on Wi-Fi, and DIRECTION on CSMA and
+    /// 802.16.
     void SetLinkScope(markov::LinkScope scope);
 
     /// Let Wi-Fi frames of this kind pass unjudged, or with false, judge them again.
@@ -79,8 +80,8 @@ class GilbertElliottHelper
     void Install(const NetDeviceContainer& devices);
 
     /**
-     * Give one Wi-Fi or CSMA link a new model with this helper's chain, which does not follow the
-     * receiver's. With the scope PAIR, it serves both directions. Call Install() first.
+     * Give one Wi-Fi, CSMA or 802.16 link a new model with this helper's chain, which does not
+     * follow the receiver's. With the scope PAIR, it serves both directions. Call Install() first.
      */
     Ptr<GilbertElliottErrorModel> InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
 
@@ -93,7 +94,7 @@ class GilbertElliottHelper
     /// @return the device's Markov error model, or null if it has none
     static Ptr<GilbertElliottErrorModel> GetErrorModel(Ptr<NetDevice> device);
 
-    /// @return the model that judges this Wi-Fi or CSMA link, which is made now if need be
+    /// @return the model that judges this Wi-Fi, CSMA or 802.16 link, which is made now if need be
     static Ptr<GilbertElliottErrorModel> GetLinkModel(Ptr<NetDevice> sender,
                                                       Ptr<NetDevice> receiver);
 

@@ -8,6 +8,7 @@
 #include "ns3/llc-snap-header.h"
 #include "ns3/markov-ns3-compat.h"
 #include "ns3/node.h"
+#include "ns3/pmp-net-device.h"
 #include "ns3/point-to-point-net-device.h"
 #include "ns3/ppp-header.h"
 #include "ns3/simple-net-device.h"
@@ -93,6 +94,10 @@ FindPort(Ptr<NetDevice> device)
         }
         return {wifi->GetPhy(), "PostReceptionErrorModel", {}, UINT32_MAX, false, Medium::WIFI};
     }
+    if (DynamicCast<PmpNetDevice>(device))
+    {
+        return {device, attribute, {}, UINT32_MAX, false, Medium::PMP};
+    }
 #ifdef MARKOV_LINK_HAS_LR_WPAN
     using namespace lrwpan;
     if (const auto wpan = DynamicCast<LrWpanNetDevice>(device))
@@ -101,9 +106,9 @@ FindPort(Ptr<NetDevice> device)
         // All bytes count as framing, so that FlipBits, if set later, lets no damage pass unseen.
         return {wpan->GetPhy(), "PostReceptionErrorModel", {rate}, UINT32_MAX, false};
     }
-    const std::string supported = "point-to-point, CSMA, Wi-Fi, Simple and LR-WPAN devices";
+    const std::string supported = "point-to-point, CSMA, Wi-Fi, 802.16, Simple and LR-WPAN devices";
 #else
-    const std::string supported = "point-to-point, CSMA, Wi-Fi and Simple devices";
+    const std::string supported = "point-to-point, CSMA, Wi-Fi, 802.16 and Simple devices";
 #endif
     throw std::invalid_argument("it is not supported; the helper takes " + supported);
 }

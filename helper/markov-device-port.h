@@ -17,7 +17,8 @@ enum class Medium
 {
     UNTOLD, ///< it is not, so the device has one chain
     CSMA,
-    WIFI
+    WIFI,
+    PMP
 };
 
 /// Where a device takes a receive error model, and what the model must know of the device.
@@ -29,6 +30,12 @@ struct DevicePort
     uint32_t framingBytes;          ///< the header that the device must be able to parse
     bool keepsFlippedBits;          ///< false if the model only sees a copy of the frame
     Medium medium{Medium::UNTOLD};
+
+    /// @return whether each frame comes with its own rate
+    bool HasFrameRates() const
+    {
+        return medium == Medium::WIFI || medium == Medium::PMP;
+    }
 };
 
 /// @throws std::invalid_argument for a kind of device that is not supported

@@ -5,6 +5,7 @@
 #include "ns3/hash.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
+#include "ns3/pmp-net-device.h"
 #include "ns3/simulation-singleton.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-net-device.h"
@@ -155,7 +156,7 @@ SharedMedia::FindNeighbours(Station& station)
             }
         }
     };
-    if (station.medium == Medium::CSMA)
+    if (station.medium != Medium::WIFI)
     {
         for (; neighbourhood.devicesSeen < channel->GetNDevices(); ++neighbourhood.devicesSeen)
         {
@@ -183,8 +184,9 @@ SharedMedia::FindEnds(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
     const auto to = m_byDevice.find(receiver);
     if (to == m_byDevice.end() || !to->second->model)
     {
-        throw std::invalid_argument("the receiver must be a Wi-Fi or CSMA device on which "
-                                    "Install() has been called");
+        throw std::invalid_argument(
+            "the receiver must be a Wi-Fi or CSMA device, or one of 802.16, on which "
+            "Install() has been called");
     }
     if (m_byDevice.count(sender) == 0 || !m_byDevice[sender]->neighbourhood)
     {
@@ -197,6 +199,10 @@ SharedMedia::FindEnds(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
             0)
     {
         throw std::invalid_argument("the sender must be another device on the same channel");
+    }
+    if (!to->second->Hears(*from->second))
+    {
+        throw std::invalid_argument("one end of an 802.16 link must be the base station");
     }
     return {from->second, to->second};
 }
@@ -324,15 +330,40 @@ SharedMedia::CheckEnds(const Station& sender, const Station& receiver, Link& lin
     }
 }
 
+std::optional<FrameOrigin>
+SharedMedia::Station::FindOrigin(const Packet& packet) const
+{
+    if (medium == Medium::WIFI)
+    {
+        return FindWifiOrigin(packet);
+    }
+    if (medium == Medium::PMP)
+    {
+        const auto& pdu = StaticCast<PmpNetDevice>(device)->GetReception();
+        if (!pdu)
+        {
+            return std::nullopt;
+        }
+        if (!neighbourhood || media->m_byDevice.count(pdu->sender) == 0)
+        {
+            media->FindNeighbours(*media->m_byDevice.at(device));
+        }
+        return FrameOrigin{media->m_byDevice.at(pdu->sender)->number,
+                           packet.GetSize(),
+                           pdu->bitRate,
+                           Mac48Address::ConvertFrom(device->GetAddress()),
+                           FrameKind::DATA};
+    }
+    // A device that has just been attached to a CSMA channel is not yet watched.
+    const bool isWatched =
+        neighbourhood && neighbourhood->devicesSeen == device->GetChannel()->GetNDevices();
+    return isWatched ? neighbourhood->csma.FindOrigin(packet) : std::nullopt;
+}
+
 bool
 SharedMedia::Station::Route(const Ptr<Packet>& packet)
 {
-    // A device that has just been attached to a CSMA channel is not yet watched.
-    const bool isWatched = medium == Medium::CSMA && neighbourhood &&
-                           neighbourhood->devicesSeen == device->GetChannel()->GetNDevices();
-    const auto origin = medium == Medium::WIFI ? FindWifiOrigin(*packet)
-                        : isWatched            ? neighbourhood->csma.FindOrigin(*packet)
-                                               : std::nullopt;
+    const auto origin = FindOrigin(*packet);
     if (!origin || origin->sender >= media->m_stations.size())
     {
         if (medium == Medium::WIFI)
@@ -390,6 +421,16 @@ SharedMedia::Station::Overhears(const FrameOrigin& origin) const
 }
 
 bool
+SharedMedia::Station::Hears(const Station& sender) const
+{
+    const auto isSubscriber = [](const Station& station) {
+        return station.medium == Medium::PMP &&
+               station.device != station.device->GetChannel()->GetDevice(0);
+    };
+    return &sender != this && !(isSubscriber(sender) && isSubscriber(*this));
+}
+
+bool
 SharedMedia::Station::SharesChainWith(const Station& other) const
 {
     return options.scope == LinkScope::PAIR && other.options.scope == LinkScope::PAIR;
@@ -406,7 +447,7 @@ SharedMedia::Station::BeginChange()
     }
     for (Station* sender : neighbourhood->stations)
     {
-        if (sender != this)
+        if (Hears(*sender))
         {
             FindOrMakeLink(*sender, *this);
         }

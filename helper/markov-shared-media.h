@@ -18,7 +18,7 @@ namespace ns3::markov::internal
 {
 
 /**
- * The stations of a simulation's Wi-Fi and CSMA channels, and the links between them.
+ * The stations of a simulation's Wi-Fi, CSMA and 802.16 channels, and the links between them.
  *
  * Wrong input is a std::invalid_argument.
  */
@@ -74,6 +74,10 @@ class SharedMedia
         void BeginChange() override;
         void NoteStream(int64_t stream) override;
 
+        /// @return nothing if the frame's sender is not known
+        std::optional<FrameOrigin> FindOrigin(const Packet& packet) const;
+
+        bool Hears(const Station& sender) const;
         bool SharesChainWith(const Station& other) const;
         bool Overhears(const FrameOrigin& origin) const;
 

@@ -6,10 +6,12 @@
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/integer.h"
+#include "ns3/nstime.h"
 #include "ns3/uinteger.h"
 
 #include <cmath>
 #include <iostream>
+#include <map>
 #include <sstream>
 
 namespace ns3::markov::internal
@@ -59,6 +61,34 @@ ParseBitRate(const std::string& text)
         throw std::invalid_argument(text);
     }
     return {rate};
+}
+
+/// ns-3's own parser stops the run on an unknown unit, and lets a large number overflow.
+TimeValue
+ParseDuration(const std::string& text)
+{
+    const std::map<std::string, double> secondsByUnit{{"", 1},
+                                                      {"s", 1},
+                                                      {"ms", 1e-3},
+                                                      {"us", 1e-6},
+                                                      {"ns", 1e-9},
+                                                      {"ps", 1e-12},
+                                                      {"fs", 1e-15},
+                                                      {"min", 60},
+                                                      {"h", 3600}};
+    const std::size_t digits = std::min(text.find_first_not_of("+-0123456789.eE"), text.size());
+    const auto unit = secondsByUnit.find(text.substr(digits));
+    if (unit == secondsByUnit.end())
+    {
+        throw std::invalid_argument(text);
+    }
+    const double ticks =
+        ParseNumber(text.substr(0, digits)) * unit->second * Seconds(1).GetDouble();
+    if (std::abs(ticks) > 0x1p62 || (ticks != 0 && std::round(ticks) == 0))
+    {
+        throw std::invalid_argument(text);
+    }
+    return {Time(static_cast<int64_t>(std::round(ticks)))};
 }
 
 } // namespace
@@ -129,15 +159,37 @@ MakeSwitchChecker(const std::string& name)
 }
 
 Ptr<const AttributeChecker>
-MakeBitRateChecker(const std::string& name)
+MakeBitRateChecker(const std::string& name, uint64_t min, uint64_t max)
 {
     return Create<RuleChecker<DataRateValue>>(AttributeRules<DataRateValue>{
         name,
         "ns3::DataRateValue",
-        "a data rate such as 2Mbps",
+        "a data rate such as 2Mbps" +
+            (max == UINT64_MAX ? ""
+                               : ", from " + std::to_string(min) + " to " +
+                                     FormatNumber(static_cast<double>(max)) + " bits a second"),
         ParseBitRate,
         [](const DataRateValue& value) { return std::to_string(value.Get().GetBitRate()) + "bps"; },
-        [](const DataRateValue&) { return true; }});
+        [min, max](const DataRateValue& value) {
+            return value.Get().GetBitRate() >= min && value.Get().GetBitRate() <= max;
+        }});
+}
+
+Ptr<const AttributeChecker>
+MakeDurationChecker(const std::string& name, double min, double max)
+{
+    return Create<RuleChecker<TimeValue>>(AttributeRules<TimeValue>{
+        name,
+        "ns3::TimeValue",
+        "a time such as 5ms, from " + FormatNumber(min) + " to " + FormatNumber(max) + " seconds",
+        ParseDuration,
+        [](const TimeValue& value) {
+            return FormatNumber(1e9 * value.Get().GetDouble() / Seconds(1).GetDouble()) + "ns";
+        },
+        [min, max](const TimeValue& value) {
+            const double seconds = value.Get().GetDouble() / Seconds(1).GetDouble();
+            return seconds >= min && seconds <= max;
+        }});
 }
 
 } // namespace ns3::markov::internal

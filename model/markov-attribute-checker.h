@@ -173,8 +173,52 @@ Ptr<const AttributeChecker> MakeCountChecker(const std::string& name,
 /// @return a checker for a BooleanValue
 Ptr<const AttributeChecker> MakeSwitchChecker(const std::string& name);
 
-/// @return a checker for a DataRateValue
-Ptr<const AttributeChecker> MakeBitRateChecker(const std::string& name);
+/// @return a checker for a DataRateValue from min to max bits a second
+Ptr<const AttributeChecker> MakeBitRateChecker(const std::string& name,
+                                               uint64_t min = 0,
+                                               uint64_t max = UINT64_MAX);
+
+/// @return a checker for a TimeValue from min to max seconds
+Ptr<const AttributeChecker> MakeDurationChecker(const std::string& name, double min, double max);
+
+/// @return the accessor of a member whose type is a scoped enumeration
+template <typename Enumeration, typename Owner>
+Ptr<const AttributeAccessor>
+MakeChoiceAccessor(Enumeration Owner::*member)
+{
+    using Value = EnumValueOf<Enumeration>;
+
+    struct Accessor : AccessorHelper<Owner, Value>
+    {
+        bool DoSet(Owner* owner, const Value* value) const override
+        {
+            owner->*field = static_cast<Enumeration>(value->Get());
+            return true;
+        }
+
+        bool DoGet(const Owner* owner, Value* value) const override
+        {
+            value->Set(AsEnumArgument(owner->*field));
+            return true;
+        }
+
+        bool HasGetter() const override
+        {
+            return true;
+        }
+
+        bool HasSetter() const override
+        {
+            return true;
+        }
+
+        Enumeration Owner::*field{nullptr};
+    };
+
+    auto accessor = Create<Accessor>();
+    accessor->field = member;
+    return accessor;
+}
 
 /// @return a checker for an EnumValue, given the names of the enumerators 0, 1, 2, ...
 template <typename Enumeration>
@@ -192,7 +236,7 @@ MakeChoiceChecker(const std::string& name, const std::vector<std::string>& choic
         {
             if (choices[i] == text)
             {
-                return Value(static_cast<Enumeration>(i));
+                return Value(AsEnumArgument(static_cast<Enumeration>(i)));
             }
         }
         throw std::invalid_argument(text);
@@ -209,7 +253,7 @@ MakeChoiceChecker(const std::string& name, const std::vector<std::string>& choic
     auto checker = Create<RuleChecker<Value, EnumCheckerOf<Enumeration>>>(rules);
     for (std::size_t i = 0; i < choices.size(); ++i)
     {
-        checker->Add(static_cast<Enumeration>(i), choices[i]);
+        checker->Add(AsEnumArgument(static_cast<Enumeration>(i)), choices[i]);
     }
     return checker;
 }

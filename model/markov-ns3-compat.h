@@ -10,6 +10,8 @@
 #include "ns3/enum.h"
 #include "ns3/test.h"
 
+#include <type_traits>
+
 /// Newer releases keep the LR-WPAN classes here; a using-directive then finds them in any release.
 namespace ns3::lrwpan
 {
@@ -31,6 +33,15 @@ using EnumValueOf = decltype(InstantiateIfTemplate<EnumValue, T>());
 /// EnumChecker, which is a template only in newer releases.
 template <typename T>
 using EnumCheckerOf = decltype(InstantiateIfTemplate<EnumChecker, T>());
+
+/// @return the enumerator as EnumValue takes it: older releases need a scoped one as an int
+template <typename T>
+auto
+AsEnumArgument(T enumerator)
+{
+    return static_cast<std::conditional_t<std::is_constructible_v<EnumValueOf<T>, T>, T, int>>(
+        enumerator);
+}
 
 /// Lets AssignStreams() be an override in every release; only newer ones have it in Application.
 class ApplicationWithStreams : public Application

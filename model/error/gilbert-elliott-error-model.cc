@@ -51,7 +51,7 @@ GilbertElliottErrorModel::GetTypeId()
                             MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_stateTrace),
                             "ns3::TracedValueCallback::Uint32")
             .AddTraceSource("LinkFrame",
-                            "On a Wi-Fi or CSMA device, each frame that a link has judged.",
+                            "On a Wi-Fi, CSMA or 802.16 device, each frame that a link has judged.",
                             MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_linkFrameTrace),
                             "ns3::GilbertElliottErrorModel::LinkFrameCallback");
     return tid;

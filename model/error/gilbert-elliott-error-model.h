@@ -37,8 +37,9 @@ class LinkGroup;
  * A disabled model corrupts nothing, but its chain runs on: the other packets fare as they would
  * have. Reset() starts the chain afresh, but does not rewind the random stream.
  *
- * On a Wi-Fi or CSMA device, the helper gives each link a model of its own. The device's model then
- * stands for them all: what is set on it is set on them, and it reports on the latest one used.
+ * On a Wi-Fi, CSMA or 802.16 device, the helper gives each link a model of its own. The device's
+ * model then stands for them all: what is set on it is set on them, and it reports on the latest
+ * one used.
  */
 class GilbertElliottErrorModel : public ErrorModel, private markov::internal::LinkProcess::Owner
 {

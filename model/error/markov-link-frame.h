@@ -11,7 +11,7 @@
 namespace ns3::markov
 {
 
-/// The types of 802.11. All CSMA frames are DATA.
+/// The types of 802.11. All CSMA frames and 802.16 PDUs are DATA.
 enum class FrameKind : uint8_t
 {
     DATA,
@@ -26,7 +26,7 @@ struct LinkFrame
     Ptr<NetDevice> receiver;
     FrameKind kind;
     uint32_t bytes;   ///< with the MAC header and the FCS
-    DataRate rate;    ///< the sender's, on Wi-Fi; otherwise 0
+    DataRate rate;    ///< the sender's, on Wi-Fi and 802.16; otherwise 0
     bool isOverheard; ///< it was addressed to another station
     bool isCorrupt;
 };

@@ -42,7 +42,6 @@ FindSocketFactory(Ptr<Node> node, const Address& remote)
                                                  << " and must be an InetSocketAddress, an "
                                                     "Inet6SocketAddress or a PacketSocketAddress");
     }
-    // By name, so that the library need not link the internet module.
     TypeId factory;
     if (!node ||
         !TypeId::LookupByNameFailSafe(isUdp ? "ns3::UdpSocketFactory" : "ns3::PacketSocketFactory",

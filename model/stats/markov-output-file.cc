@@ -48,7 +48,7 @@ FindTarget(const std::string& path)
 }
 
 void
-Append(const std::string& path, const std::string& content)
+AppendToFile(const std::string& path, const std::string& content)
 {
     errno = 0;
     std::ofstream file(path, std::ios::binary | std::ios::app);
@@ -80,31 +80,64 @@ NamingThePath(const std::string& path, Action action)
 void
 CheckWritable(const std::string& path)
 {
-    NamingThePath(path, [&path] {
-        if (!IsStream(path))
-        {
-            const internal::TemporaryFile trial(FindTarget(path).parent_path());
-        }
-    });
+    const DraftFile trial(path);
 }
 
 void
 WriteWholeFile(const std::string& path, const std::string& content)
 {
-    NamingThePath(path, [&] {
-        if (IsStream(path))
+    DraftFile file(path);
+    file.Append(content);
+    file.Commit();
+}
+
+DraftFile::DraftFile(const std::string& path)
+    : m_path(path)
+{
+    NamingThePath(m_path, [this] {
+        if (!IsStream(m_path))
         {
-            Append(path, content);
-            return;
+            m_target = FindTarget(m_path);
+            m_draft.emplace(m_target.parent_path());
         }
-        const fs::path target = FindTarget(path);
-        const internal::TemporaryFile draft(target.parent_path());
-        Append(draft.GetPath(), content);
-        if (fs::exists(target))
+    });
+}
+
+void
+DraftFile::Append(const std::string& text)
+{
+    constexpr std::size_t BUFFER_BYTES = 1U << 18U;
+    if (m_unwritten.append(text).size() >= BUFFER_BYTES)
+    {
+        Flush();
+    }
+}
+
+void
+DraftFile::Flush()
+{
+    if (!m_unwritten.empty())
+    {
+        NamingThePath(m_path,
+                      [this] { AppendToFile(m_draft ? m_draft->GetPath() : m_path, m_unwritten); });
+        m_unwritten.clear();
+    }
+}
+
+void
+DraftFile::Commit()
+{
+    Flush();
+    NamingThePath(m_path, [this] {
+        if (m_draft)
         {
-            fs::permissions(draft.GetPath(), fs::status(target).permissions());
+            if (fs::exists(m_target))
+            {
+                fs::permissions(m_draft->GetPath(), fs::status(m_target).permissions());
+            }
+            fs::rename(m_draft->GetPath(), m_target);
+            m_draft.reset(); // now, before another file can take its name
         }
-        fs::rename(draft.GetPath(), target);
     });
 }
 

@@ -4,6 +4,7 @@
 #define MARKOV_OUTPUT_FILE_H
 
 #include <filesystem>
+#include <optional>
 #include <string>
 
 namespace ns3::markov
@@ -40,6 +41,27 @@ class TemporaryFile
 };
 
 } // namespace internal
+
+/// A file that is written in parts, and takes the place of an earlier one only when it is whole.
+/// Its functions throw std::runtime_error naming the cause.
+class DraftFile
+{
+  public:
+    explicit DraftFile(const std::string& path);
+
+    void Append(const std::string& text);
+
+    /// Give the file its name. Without this call, it is removed with this object.
+    void Commit();
+
+  private:
+    void Flush();
+
+    std::string m_path;
+    std::filesystem::path m_target;
+    std::optional<internal::TemporaryFile> m_draft; ///< none for a device or a pipe
+    std::string m_unwritten;
+};
 
 } // namespace ns3::markov
 

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "benchmark-cases.h"
+
+#include "ns3/internet-module.h"
+#include "ns3/pmp-helper.h"
+#include "ns3/pmp-workload-helper.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+#ifdef MARKOV_LINK_HAS_WIMAX
+#include "ns3/wimax-helper.h"
+#endif
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+constexpr uint32_t STATIONS = 6;
+constexpr uint32_t PAYLOAD_BYTES = 132;
+constexpr uint16_t PORT = 5000;
+
+/// A base and its stations with IPv4, which a link has yet to join.
+struct Star
+{
+    Star()
+    {
+        InternetStackHelper stack;
+        stack.SetIpv6StackInstall(false);
+        stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
+        stack.Install(NodeContainer(base, stations));
+        const auto socket = Socket::CreateSocket(base.Get(0), UdpSocketFactory::GetTypeId());
+        socket->Bind(InetSocketAddress(PORT));
+        socket->SetRecvCallback(MakeCallback(&Star::Receive, this));
+    }
+
+    ~Star()
+    {
+        Simulator::Destroy();
+    }
+
+    void Receive(Ptr<Socket> socket)
+    {
+        socket->Recv();
+        ++delivered;
+    }
+
+    NodeContainer base{1};
+    NodeContainer stations{STATIONS};
+    Ipv4AddressHelper addresses{"10.0.0.0", "255.255.255.0"};
+    std::vector<Ipv4Address> baseAddresses; ///< as each station sees it
+    Time setUp;                             ///< what the link needs before it carries data
+    double delivered{0};
+};
+
+void
+JoinByWires(Star& star)
+{
+    PointToPointHelper wire;
+    wire.SetDeviceAttribute("DataRate", StringValue("80Mbps"));
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        const auto devices = wire.Install(star.base.Get(0), star.stations.Get(station));
+        star.baseAddresses.push_back(star.addresses.Assign(devices).GetAddress(0));
+        star.addresses.NewNetwork();
+    }
+}
+
+void
+JoinByPmp(Star& star)
+{
+    const auto devices = PmpHelper().Install(star.base.Get(0), star.stations);
+    star.baseAddresses.assign(STATIONS, star.addresses.Assign(devices).GetAddress(0));
+}
+
+#ifdef MARKOV_LINK_HAS_WIMAX
+void
+JoinByWimax(Star& star)
+{
+    WimaxHelper wimax;
+    const auto install = [&wimax](const NodeContainer& nodes, WimaxHelper::NetDeviceType type) {
+        return wimax.Install(nodes,
+                             type,
+                             WimaxHelper::SIMPLE_PHY_TYPE_OFDM,
+                             WimaxHelper::SCHED_TYPE_SIMPLE);
+    };
+    const auto devices = install(star.stations, WimaxHelper::DEVICE_TYPE_SUBSCRIBER_STATION);
+    const auto base = install(star.base, WimaxHelper::DEVICE_TYPE_BASE_STATION);
+    star.baseAddresses.assign(STATIONS, star.addresses.Assign(base).GetAddress(0));
+    star.addresses.Assign(devices);
+    const IpcsClassifierRecord allUdp(Ipv4Address::GetAny(),
+                                      Ipv4Mask::GetZero(),
+                                      Ipv4Address::GetAny(),
+                                      Ipv4Mask::GetZero(),
+                                      0,
+                                      UINT16_MAX,
+                                      PORT,
+                                      PORT,
+                                      17,
+                                      1);
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        const auto station = DynamicCast<SubscriberStationNetDevice>(*device);
+        station->SetModulationType(WimaxPhy::MODULATION_TYPE_QAM64_34);
+        station->AddServiceFlow(wimax.CreateServiceFlow(ServiceFlow::SF_DIRECTION_UP,
+                                                        ServiceFlow::SF_TYPE_RTPS,
+                                                        allUdp));
+    }
+    star.setUp = Seconds(6);
+}
+#endif
+
+void
+SendEvery2Ms(Ptr<Socket> socket)
+{
+    socket->Send(Create<Packet>(PAYLOAD_BYTES));
+    Simulator::Schedule(MilliSeconds(2), &SendEvery2Ms, socket);
+}
+
+/// @return the CPU nanoseconds that this much more of the simulation takes
+double
+RunFor(Time duration)
+{
+    Simulator::Stop(duration);
+    return MeasureNanoseconds(Simulator::Run);
+}
+
+/// @return the nanoseconds a delivered packet, in one second after the start-up
+double
+TimePackets(void (*join)(Star&))
+{
+    Star star;
+    join(star);
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        const auto node = star.stations.Get(station);
+        const auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
+        socket->Connect(InetSocketAddress(star.baseAddresses[station], PORT));
+        Simulator::ScheduleWithContext(node->GetId(),
+                                       star.setUp + MicroSeconds(2000 * station / STATIONS),
+                                       &SendEvery2Ms,
+                                       socket);
+    }
+    RunFor(star.setUp + MilliSeconds(100));
+    star.delivered = 0;
+    const double nanoseconds = RunFor(Seconds(1));
+    if (star.delivered < 0.95 * 500 * STATIONS)
+    {
+        throw std::runtime_error("a link of the 802.16 race delivered only " +
+                                 std::to_string(std::lround(star.delivered)) + " packets a second");
+    }
+    return nanoseconds / star.delivered;
+}
+
+/// Keeps a connection's queue as long as it is.
+void
+SendAgain(const NetDeviceContainer* devices, const PmpPacketRecord& record)
+{
+    const auto station = devices->Get(record.connection->GetStation() + 1);
+    const bool isUp = record.connection->GetQos().direction == PmpDirection::UP;
+    if (record.fate == PmpFate::DELIVERED)
+    {
+        (isUp ? station : devices->Get(0))
+            ->Send(record.packet->Copy(), (isUp ? devices->Get(0) : station)->GetAddress(), 0x0800);
+    }
+}
+
+/// @return the nanoseconds a frame, when every station has a backlog in both directions
+double
+TimeFrames(uint32_t stations)
+{
+    constexpr uint32_t FRAMES = 200;
+    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(stations));
+    devices.Get(0)->TraceConnectWithoutContext("Packet", MakeBoundCallback(&SendAgain, &devices));
+    for (uint32_t i = 0; i < 16 * stations; ++i)
+    {
+        const auto station = devices.Get(1 + i % stations);
+        station->Send(Create<Packet>(160), devices.Get(0)->GetAddress(), 0x0800);
+        devices.Get(0)->Send(Create<Packet>(160), station->GetAddress(), 0x0800);
+    }
+    RunFor(MilliSeconds(10));
+    const double nanoseconds = RunFor(MilliSeconds(FRAMES));
+    Simulator::Destroy();
+    return nanoseconds / FRAMES;
+}
+
+} // namespace
+
+std::vector<Race>
+MakePmpRaces()
+{
+    const auto packets = [](void (*join)(Star&)) -> Workload {
+        return [join](uint64_t /* calls */) { return TimePackets(join); };
+    };
+    Race byPacket{"802.16 packet",
+                  {{"p2p", packets(JoinByWires)}, {"pmp", packets(JoinByPmp)}},
+                  {{1, 0, false, 1.5}}};
+#ifdef MARKOV_LINK_HAS_WIMAX
+    byPacket.contestants.emplace_back("wimax", packets(JoinByWimax));
+    byPacket.targets.push_back({2, 1, true, 3.5});
+#endif
+    Race byFrame{"802.16 frame", {}, {{1, 0, false, 10}, {2, 1, false, 10}}};
+    for (const uint32_t stations : {6, 60, 600})
+    {
+        byFrame.contestants.emplace_back(
+            "stations_" + std::to_string(stations),
+            [stations](uint64_t /* calls */) { return TimeFrames(stations); });
+    }
+    return {byPacket, byFrame};
+}
+
+void
+MeasurePmpMemory(Report& report, uint32_t seconds)
+{
+    const double before = GetHeapBytes();
+    Star star;
+    JoinByPmp(star);
+    PmpWorkloadHelper calls(
+        {PmpClass::UGS, PmpDirection::UP, DataRate("64kbps"), {}, MilliSeconds(10)});
+    calls.SetCalls(2, Seconds(1));
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        const auto node = star.stations.Get(station);
+        calls.Install(node,
+                      node->GetDevice(node->GetNDevices() - 1),
+                      InetSocketAddress(star.baseAddresses[station], PORT));
+    }
+    RunFor(Seconds(0.1 * seconds));
+    const double early = GetHeapBytes() - before;
+    RunFor(Seconds(0.9 * seconds));
+    if (early > 0)
+    {
+        const std::string name = "802.16 calls for " + std::to_string(seconds) + " s";
+        const double late = GetHeapBytes() - before;
+        report.table.Add({name, "network_bytes", late, {}, {}});
+        // The most calls at once, and with them the spare sockets, grow a little.
+        AddBounded(report, name, "end_over_first_tenth_at_most", late / early, 1.1);
+    }
+}
+
+} // namespace ns3::markov::example

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_EXPERIMENTS_H
+#define PMP_EXPERIMENTS_H
+
+// Runs of a bare 802.16 link, without IP, that have a theory.
+
+#include "ns3/markov-pmp-theory.h"
+#include "ns3/markov-run-result.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3::markov::example
+{
+
+/// @param name equal, priority or drr @return the name of its TypeId
+std::string GetSchedulerType(const std::string& name);
+
+/// How long to run, and on which random streams.
+struct RunPlan
+{
+    PrecisionGoal goal;
+    Time shortest;
+    Time cap;
+    int64_t firstStream; ///< it takes fewer than 100000
+    ReportProgress progress;
+};
+
+/// Poisson packets of one fragment from each station to the base station.
+struct UplinkLoad
+{
+    uint32_t stations;
+    double bitRate; ///< of each station
+    uint32_t overheadBytes;
+    std::string schedulerType;
+};
+
+struct UplinkRun
+{
+    RunResult result; ///< throughput_mbps (a station), delay_ms, jitter_ms, loss and frame_use
+    PmpFrameFormat format;
+};
+
+UplinkRun MeasureUplink(const UplinkLoad& load, const RunPlan& plan);
+
+/**
+ * Offer UGS connections to an uplink that has room for so many units, each a packet in every frame.
+ * @param negligible a margin of blocking that is small enough
+ * @return the blocking of each class, as blocking_0, blocking_1, ...
+ */
+RunResult MeasureBlocking(const std::vector<CallClass>& classes,
+                          uint32_t capacity,
+                          Time meanDuration,
+                          double negligible,
+                          const RunPlan& plan);
+
+} // namespace ns3::markov::example
+
+#endif // PMP_EXPERIMENTS_H

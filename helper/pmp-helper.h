@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_HELPER_H
+#define PMP_HELPER_H
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/object-factory.h"
+#include "ns3/pmp-base-station-net-device.h"
+#include "ns3/pmp-subscriber-net-device.h"
+#include "ns3/trace-helper.h"
+
+#include <string>
+#include <utility>
+
+namespace ns3
+{
+
+/**
+ * @ingroup markov-link
+ * Builds a simplified 802.16 point-to-multipoint link. Wrong input stops the run.
+ *
+ * A scheduler or an admission rule is given by the name of its TypeId, and then by pairs of an
+ * attribute's name and value. Pcap files hold whole packets behind an Ethernet header.
+ */
+class PmpHelper : public PcapHelperForDevice
+{
+  public:
+    PmpHelper();
+
+    /// The frame's parameters are attributes of the base station.
+    void SetBaseStationAttribute(const std::string& name, const AttributeValue& value);
+
+    void SetSubscriberAttribute(const std::string& name, const AttributeValue& value);
+    void SetChannelAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Set the schedulers of the uplink, of the downlink and of the stations.
+    template <typename... Attributes>
+    void SetScheduler(const std::string& type, const Attributes&... attributes)
+    {
+        SetUplinkScheduler(type, attributes...);
+        SetDownlinkScheduler(type, attributes...);
+        SetStationScheduler(type, attributes...);
+    }
+
+    template <typename... Attributes>
+    void SetUplinkScheduler(const std::string& type, const Attributes&... attributes)
+    {
+        m_base.Set("UplinkScheduler", Describe(type, attributes...));
+    }
+
+    template <typename... Attributes>
+    void SetDownlinkScheduler(const std::string& type, const Attributes&... attributes)
+    {
+        m_base.Set("DownlinkScheduler", Describe(type, attributes...));
+    }
+
+    template <typename... Attributes>
+    void SetStationScheduler(const std::string& type, const Attributes&... attributes)
+    {
+        m_subscriber.Set("Scheduler", Describe(type, attributes...));
+    }
+
+    template <typename... Attributes>
+    void SetAdmissionControl(const std::string& type, const Attributes&... attributes)
+    {
+        m_base.Set("AdmissionControl", Describe(type, attributes...));
+    }
+
+    /// Give no back-pressure. ns-3 then installs no queue disc, and the link counts every drop.
+    void DisableFlowControl();
+
+    /// @return the devices, the base station's first
+    NetDeviceContainer Install(Ptr<Node> base, const NodeContainer& subscribers) const;
+
+    /// @param devices what Install() returned
+    static Ptr<PmpBaseStationNetDevice> GetBaseStation(const NetDeviceContainer& devices);
+
+    /// @param station from 0, in the order of the subscribers' nodes
+    static Ptr<PmpSubscriberNetDevice> GetSubscriber(const NetDeviceContainer& devices,
+                                                     uint32_t station);
+
+  private:
+    static ObjectFactory MakeFactory(const std::string& type);
+
+    template <typename... Attributes>
+    static ObjectFactoryValue Describe(const std::string& type, const Attributes&... attributes)
+    {
+        ObjectFactory factory = MakeFactory(type);
+        factory.Set(attributes...);
+        return factory;
+    }
+
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool isPromiscuous,
+                            bool isWholeName) override;
+
+    ObjectFactory m_base;
+    ObjectFactory m_subscriber;
+    ObjectFactory m_channel;
+    bool m_hasFlowControl{true};
+};
+
+} // namespace ns3
+
+#endif // PMP_HELPER_H

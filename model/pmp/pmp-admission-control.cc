@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-admission-control.h"
+
+#include "ns3/double.h"
+
+#include <numeric>
+
+namespace ns3
+{
+
+using namespace markov;
+
+NS_OBJECT_ENSURE_REGISTERED(PmpAdmissionControl);
+NS_OBJECT_ENSURE_REGISTERED(PmpAdmitAll);
+NS_OBJECT_ENSURE_REGISTERED(PmpCapacityAdmission);
+NS_OBJECT_ENSURE_REGISTERED(PmpThresholdAdmission);
+
+const char*
+markov::GetName(PmpDecision decision)
+{
+    constexpr std::array<const char*, 5> NAMES{"admitted",
+                                               "no_capacity",
+                                               "latency_too_short",
+                                               "over_threshold",
+                                               "refused"};
+    return NAMES.at(static_cast<std::size_t>(decision));
+}
+
+bool
+PmpAdmissionRequest::FitsWithin(double limit) const
+{
+    constexpr double ROUNDING = 1e-13; // lets reservations fill a subframe exactly
+    return std::accumulate(reservedByClass.begin(), reservedByClass.end(), share) <=
+           limit + ROUNDING;
+}
+
+TypeId
+PmpAdmissionControl::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::PmpAdmissionControl").SetParent<Object>().SetGroupName("MarkovLink");
+    return tid;
+}
+
+TypeId
+PmpAdmitAll::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::PmpAdmitAll")
+                            .SetParent<PmpAdmissionControl>()
+                            .SetGroupName("MarkovLink")
+                            .AddConstructor<PmpAdmitAll>();
+    return tid;
+}
+
+PmpDecision
+PmpAdmitAll::Decide(const PmpAdmissionRequest& /* request */)
+{
+    return PmpDecision::ADMITTED;
+}
+
+TypeId
+PmpCapacityAdmission::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::PmpCapacityAdmission")
+                            .SetParent<PmpAdmissionControl>()
+                            .SetGroupName("MarkovLink")
+                            .AddConstructor<PmpCapacityAdmission>();
+    return tid;
+}
+
+PmpDecision
+PmpCapacityAdmission::Decide(const PmpAdmissionRequest& request)
+{
+    if (!request.meetsLatency)
+    {
+        return PmpDecision::LATENCY_TOO_SHORT;
+    }
+    return request.FitsWithin(1) ? PmpDecision::ADMITTED : PmpDecision::NO_CAPACITY;
+}
+
+TypeId
+PmpThresholdAdmission::GetTypeId()
+{
+    using Self = PmpThresholdAdmission;
+    static TypeId tid = [] {
+        TypeId type = TypeId("ns3::PmpThresholdAdmission")
+                          .SetParent<PmpCapacityAdmission>()
+                          .SetGroupName("MarkovLink")
+                          .AddConstructor<Self>();
+        const auto add = [&type](const std::string& name, double Self::*member, double initial) {
+            type.AddAttribute(
+                name,
+                "The share of the subframe that may be reserved in all, once a "
+                "connection of this class is admitted.",
+                DoubleValue(initial),
+                MakeDoubleAccessor(member),
+                markov::internal::MakeNumberChecker(name, "from 0 to 1", [](double share) {
+                    return share >= 0 && share <= 1;
+                }));
+        };
+        add("UgsThreshold", &Self::m_ugs, 1);
+        add("RtpsThreshold", &Self::m_rtps, 0.9);
+        add("NrtpsThreshold", &Self::m_nrtps, 0.8);
+        add("BeThreshold", &Self::m_be, 1);
+        return type;
+    }();
+    return tid;
+}
+
+void
+PmpThresholdAdmission::NotifyConstructionCompleted()
+{
+    m_guard.StopIfRefused();
+    PmpCapacityAdmission::NotifyConstructionCompleted();
+}
+
+PmpDecision
+PmpThresholdAdmission::Decide(const PmpAdmissionRequest& request)
+{
+    const PmpDecision byCapacity = PmpCapacityAdmission::Decide(request);
+    const double threshold = std::array{m_ugs, m_rtps, m_nrtps, m_be}.at(
+        static_cast<std::size_t>(request.qos.serviceClass));
+    return byCapacity == PmpDecision::ADMITTED && !request.FitsWithin(threshold)
+               ? PmpDecision::OVER_THRESHOLD
+               : byCapacity;
+}
+
+} // namespace ns3

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_ADMISSION_CONTROL_H
+#define PMP_ADMISSION_CONTROL_H
+
+#include "pmp-qos.h"
+
+#include "ns3/markov-attribute-checker.h"
+#include "ns3/object.h"
+
+#include <array>
+
+namespace ns3
+{
+
+namespace markov
+{
+
+enum class PmpDecision : uint8_t
+{
+    ADMITTED,
+    NO_CAPACITY,
+    LATENCY_TOO_SHORT,
+    OVER_THRESHOLD,
+    REFUSED ///< for a reason of a user's own rule
+};
+
+/// @return a word such as admitted or no_capacity
+const char* GetName(PmpDecision decision);
+
+/// A request, and what is reserved in its direction. Shares are of that direction's subframe.
+struct PmpAdmissionRequest
+{
+    PmpQos qos;
+    uint32_t station;
+    double share;      ///< the airtime that it would reserve, with the PDU overhead
+    bool meetsLatency; ///< whether that reservation can keep its latency
+    std::array<double, 4> reservedByClass;      ///< by PmpClass, without this request
+    std::array<uint64_t, 4> connectionsByClass; ///< likewise, and without the default connections
+
+    /// @return whether all reservations, with this one, stay within this share
+    bool FitsWithin(double limit) const;
+};
+
+} // namespace markov
+
+/**
+ * @ingroup markov-link
+ * Decides on each request for a connection. The base station keeps the accounts.
+ */
+class PmpAdmissionControl : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    virtual markov::PmpDecision Decide(const markov::PmpAdmissionRequest& request) = 0;
+};
+
+/**
+ * @ingroup markov-link
+ * Admits every connection, so that no guarantee holds.
+ */
+class PmpAdmitAll : public PmpAdmissionControl
+{
+  public:
+    static TypeId GetTypeId();
+
+    markov::PmpDecision Decide(const markov::PmpAdmissionRequest& request) override;
+};
+
+/**
+ * @ingroup markov-link
+ * Admits a connection if its latency can be kept and its reservation fits into the subframe.
+ */
+class PmpCapacityAdmission : public PmpAdmissionControl
+{
+  public:
+    static TypeId GetTypeId();
+
+    markov::PmpDecision Decide(const markov::PmpAdmissionRequest& request) override;
+};
+
+/**
+ * @ingroup markov-link
+ * Also holds capacity back for the more important classes: a connection is admitted only if the
+ * reservations of all classes then stay within the threshold of its own.
+ */
+class PmpThresholdAdmission : public PmpCapacityAdmission
+{
+  public:
+    static TypeId GetTypeId();
+
+    markov::PmpDecision Decide(const markov::PmpAdmissionRequest& request) override;
+
+  private:
+    void NotifyConstructionCompleted() override;
+
+    double m_ugs{1};
+    double m_rtps{1};
+    double m_nrtps{1};
+    double m_be{1};
+    markov::internal::ConstructionGuard m_guard;
+};
+
+} // namespace ns3
+
+#endif // PMP_ADMISSION_CONTROL_H

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_ALLOCATION_H
+#define PMP_ALLOCATION_H
+
+#include "pmp-frame-format.h"
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// A packet's deadline, and the bytes of its connection's backlog up to its end.
+struct PmpDeadline
+{
+    Time time;
+    uint64_t bytes;
+};
+
+/// A connection that has something to send. All bytes include the PDU overhead.
+struct PmpClaim
+{
+    uint64_t connection; ///< its id
+    uint32_t station;
+    PmpClass serviceClass;
+    uint64_t bitRate;
+
+    /// What waits and is within the sustained rate. At the base station's uplink: as last reported.
+    uint64_t backlog;
+
+    /// What this frame owes it. For uplink UGS that is its fixed grant, even without a backlog.
+    uint64_t reserved;
+
+    std::vector<PmpDeadline> deadlines; ///< of the first packets, if it has a latency
+};
+
+/// The sharing of one subframe, or of one station's grant, among claims.
+class PmpAllocation
+{
+  public:
+    /// Begin afresh, with so much time to give away. Schedulers do not call this.
+    void Reset(double seconds, const PmpFrameFormat& format);
+
+    /// Schedulers do not call this.
+    void AddClaim(PmpClaim claim);
+
+    /// @return the claims, by station. The functions below take an index into them.
+    const std::vector<PmpClaim>& GetClaims() const
+    {
+        return m_claims;
+    }
+
+    uint64_t GetGranted(std::size_t claim) const
+    {
+        return m_granted.at(claim);
+    }
+
+    /// @return the backlog that has not yet been granted
+    uint64_t GetUnmet(std::size_t claim) const;
+
+    /// @return the bytes that still fit, at this claim's rate
+    uint64_t GetRoom(std::size_t claim) const;
+
+    double GetSecondsLeft() const
+    {
+        return m_secondsLeft;
+    }
+
+    /// @return the first packet with a deadline that the grants do not cover
+    std::optional<PmpDeadline> GetNextDeadline(std::size_t claim) const;
+
+    /// A grant carries data only if it is larger than this.
+    uint32_t GetOverheadBytes() const
+    {
+        return m_overheadBytes;
+    }
+
+    /// @return the size of a PDU with a whole fragment
+    uint32_t GetFullPduBytes() const
+    {
+        return m_fullPduBytes;
+    }
+
+    /**
+     * Add to a claim's grant.
+     * @throws std::invalid_argument if that would overrun the time, which stops the run
+     */
+    void Grant(std::size_t claim, uint64_t bytes);
+
+    /**
+     * Add as much of this as fits, or nothing if the grant would then carry no data.
+     * @return the bytes added
+     */
+    uint64_t GrantUpTo(std::size_t claim, uint64_t bytes);
+
+    /// @return the claims that have a grant, in the order in which they got it and will send
+    const std::vector<std::size_t>& GetOrder() const
+    {
+        return m_order;
+    }
+
+  private:
+    std::vector<PmpClaim> m_claims;
+    std::vector<uint64_t> m_granted;
+    std::vector<std::size_t> m_order;
+    double m_secondsLeft{0};
+    uint32_t m_overheadBytes{0};
+    uint32_t m_fullPduBytes{1};
+};
+
+} // namespace ns3::markov
+
+#endif // PMP_ALLOCATION_H

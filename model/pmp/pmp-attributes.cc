@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-attributes.h"
+
+#include <sstream>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+ObjectFactoryValue
+ParseFactory(const std::string& text)
+{
+    // ns-3 looks an unknown name up unchecked in optimised builds.
+    TypeId type;
+    ObjectFactory factory;
+    std::istringstream stream(text);
+    const bool isBalanced = text.find('[') == std::string::npos || text.back() == ']';
+    if (!isBalanced || !TypeId::LookupByNameFailSafe(text.substr(0, text.find('[')), &type) ||
+        !(stream >> factory) || !(stream >> std::ws).eof())
+    {
+        throw std::invalid_argument(text);
+    }
+    return {factory};
+}
+
+} // namespace
+
+std::string
+DescribeFactory(const ObjectFactory& factory)
+{
+    if (!factory.IsTypeIdSet())
+    {
+        return "empty";
+    }
+    std::ostringstream stream;
+    stream << factory;
+    const std::string name = factory.GetTypeId().GetName();
+    return stream.str() == name + "[]" ? name : stream.str();
+}
+
+ObjectFactoryValue
+MakeFactoryValue(TypeId type)
+{
+    ObjectFactory factory;
+    factory.SetTypeId(type);
+    return {factory};
+}
+
+Ptr<const AttributeChecker>
+MakeSubclassChecker(const std::string& name, TypeId parent)
+{
+    return Create<RuleChecker<ObjectFactoryValue>>(AttributeRules<ObjectFactoryValue>{
+        name,
+        "ns3::ObjectFactoryValue",
+        "a registered subclass of " + parent.GetName() +
+            " with a constructor, as Name or Name[Attribute=Value|...]",
+        ParseFactory,
+        [](const ObjectFactoryValue& value) { return DescribeFactory(value.Get()); },
+        [parent](const ObjectFactoryValue& value) {
+            const ObjectFactory factory = value.Get();
+            return factory.IsTypeIdSet() && factory.GetTypeId().IsChildOf(parent) &&
+                   factory.GetTypeId().HasConstructor();
+        }});
+}
+
+Ptr<const AttributeChecker>
+MakeLinkRateChecker(const std::string& name, bool mayBeZero)
+{
+    return MakeBitRateChecker(name, mayBeZero ? 0 : 1, PMP_FASTEST_BIT_RATE);
+}
+
+} // namespace ns3::markov::internal

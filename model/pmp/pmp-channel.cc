@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-channel.h"
+
+#include "pmp-attributes.h"
+#include "pmp-base-station-net-device.h"
+#include "pmp-subscriber-net-device.h"
+
+namespace ns3
+{
+
+using namespace markov::internal;
+
+NS_OBJECT_ENSURE_REGISTERED(PmpChannel);
+
+TypeId
+PmpChannel::GetTypeId()
+{
+    static TypeId tid = [] {
+        TypeId type = TypeId("ns3::PmpChannel")
+                          .SetParent<Channel>()
+                          .SetGroupName("MarkovLink")
+                          .AddConstructor<PmpChannel>();
+        AddFixedAttribute<PmpChannel>(
+            type,
+            "Delay",
+            "The propagation delay of each PDU. Maps, requests and reports have none.",
+            TimeValue(Time(0)),
+            [](PmpChannel& self) -> Time& { return self.m_delay; },
+            MakeDurationChecker("Delay", 0, 10));
+        return type;
+    }();
+    return tid;
+}
+
+PmpChannel::PmpChannel() = default;
+
+PmpChannel::~PmpChannel() = default;
+
+void
+PmpChannel::NotifyConstructionCompleted()
+{
+    m_guard.StopIfRefused();
+    Channel::NotifyConstructionCompleted();
+}
+
+void
+PmpChannel::DoDispose()
+{
+    m_base = nullptr;
+    m_subscribers.clear();
+    Channel::DoDispose();
+}
+
+void
+PmpChannel::Attach(Ptr<PmpNetDevice> device)
+{
+    const auto base = DynamicCast<PmpBaseStationNetDevice>(device);
+    const auto subscriber = DynamicCast<PmpSubscriberNetDevice>(device);
+    if (!(m_base ? bool(subscriber) : bool(base)) || device->GetChannel())
+    {
+        NS_FATAL_ERROR("markov-link: a PmpChannel takes one base station and then its subscribers, "
+                       "none of which may be on a channel already");
+    }
+    if (HasStarted())
+    {
+        NS_FATAL_ERROR("markov-link: no station can join an 802.16 link that has started, since "
+                       "the frame's layout depends on their number");
+    }
+    if (base)
+    {
+        m_base = base;
+    }
+    else
+    {
+        subscriber->m_station = GetNStations();
+        m_subscribers.push_back(subscriber);
+    }
+    device->Join(this, PeekPointer(m_base));
+}
+
+std::size_t
+PmpChannel::GetNDevices() const
+{
+    return m_base ? 1 + m_subscribers.size() : 0;
+}
+
+Ptr<NetDevice>
+PmpChannel::GetDevice(std::size_t i) const
+{
+    if (i == 0)
+    {
+        return m_base;
+    }
+    return GetSubscriber(static_cast<uint32_t>(i - 1));
+}
+
+Ptr<PmpBaseStationNetDevice>
+PmpChannel::GetBaseStation() const
+{
+    return m_base;
+}
+
+uint32_t
+PmpChannel::GetNStations() const
+{
+    return static_cast<uint32_t>(m_subscribers.size());
+}
+
+Ptr<PmpSubscriberNetDevice>
+PmpChannel::GetSubscriber(uint32_t station) const
+{
+    if (station >= m_subscribers.size())
+    {
+        NS_FATAL_ERROR("markov-link: there is no station " << station << "; the 802.16 link has "
+                                                           << m_subscribers.size()
+                                                           << ", numbered from 0");
+    }
+    return m_subscribers[station];
+}
+
+Time
+PmpChannel::GetDelay() const
+{
+    return m_delay;
+}
+
+bool
+PmpChannel::HasStarted() const
+{
+    return m_base && m_base->HasStarted();
+}
+
+} // namespace ns3

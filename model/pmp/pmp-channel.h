@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_CHANNEL_H
+#define PMP_CHANNEL_H
+
+#include "ns3/channel.h"
+#include "ns3/markov-attribute-checker.h"
+#include "ns3/nstime.h"
+
+#include <vector>
+
+namespace ns3
+{
+
+class PmpBaseStationNetDevice;
+class PmpNetDevice;
+class PmpSubscriberNetDevice;
+
+/**
+ * @ingroup markov-link
+ * Joins one base station, which is its device 0, and its subscriber stations.
+ */
+class PmpChannel : public Channel
+{
+  public:
+    static TypeId GetTypeId();
+
+    PmpChannel();
+    ~PmpChannel() override;
+
+    /// Add the base station, and then each subscriber, before the link starts.
+    void Attach(Ptr<PmpNetDevice> device);
+
+    std::size_t GetNDevices() const override;
+    Ptr<NetDevice> GetDevice(std::size_t i) const override;
+
+    Ptr<PmpBaseStationNetDevice> GetBaseStation() const;
+    uint32_t GetNStations() const;
+    Ptr<PmpSubscriberNetDevice> GetSubscriber(uint32_t station) const;
+
+    Time GetDelay() const;
+    bool HasStarted() const;
+
+  private:
+    void NotifyConstructionCompleted() override;
+    void DoDispose() override;
+
+    Ptr<PmpBaseStationNetDevice> m_base;
+    std::vector<Ptr<PmpSubscriberNetDevice>> m_subscribers;
+    Time m_delay;
+    markov::internal::ConstructionGuard m_guard;
+};
+
+} // namespace ns3
+
+#endif // PMP_CHANNEL_H

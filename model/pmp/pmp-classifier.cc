@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-classifier.h"
+
+#include "ns3/ipv4-queue-disc-item.h"
+#include "ns3/ipv6-queue-disc-item.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+constexpr uint16_t IPV4 = 0x0800;
+constexpr uint16_t IPV6 = 0x86dd;
+constexpr uint8_t TCP = 6;
+constexpr uint8_t UDP = 17;
+constexpr uint8_t HOP_BY_HOP = 0;
+constexpr uint8_t ROUTING = 43;
+constexpr uint8_t FRAGMENT = 44;
+constexpr uint8_t DESTINATION_OPTIONS = 60;
+
+/// Room for any IPv4 header, or for IPv6 with its usual extension headers, and the ports.
+using Front = std::array<uint8_t, 256>;
+
+uint16_t
+ReadU16(const uint8_t* bytes)
+{
+    return static_cast<uint16_t>(bytes[0] << 8U | bytes[1]);
+}
+
+void
+CheckPrefix(const std::string& name, const std::optional<PmpPrefix>& prefix)
+{
+    if (!prefix)
+    {
+        return;
+    }
+    if (!Ipv4Address::IsMatchingType(prefix->address) &&
+        !Ipv6Address::IsMatchingType(prefix->address))
+    {
+        throw std::invalid_argument(name + " must be an Ipv4Address or an Ipv6Address");
+    }
+    const uint32_t bits = 8U * prefix->address.GetLength();
+    if (prefix->length.value_or(0) > bits)
+    {
+        throw std::invalid_argument(name + " has a prefix of " +
+                                    std::to_string(prefix->length.value_or(0)) +
+                                    " bits and may have at most " + std::to_string(bits));
+    }
+}
+
+bool
+IsInRange(const std::optional<uint16_t>& port, const std::optional<PmpPorts>& range)
+{
+    return !range || (port && *port >= range->first && *port <= range->last);
+}
+
+} // namespace
+
+PmpPorts::PmpPorts(uint16_t port)
+    : PmpPorts(port, port)
+{
+}
+
+PmpPorts::PmpPorts(uint16_t firstPort, uint16_t lastPort)
+    : first(firstPort),
+      last(lastPort)
+{
+}
+
+void
+PmpClassifier::Check() const
+{
+    CheckPrefix("the source", source);
+    CheckPrefix("the destination", destination);
+    if (source && destination && source->address.GetLength() != destination->address.GetLength())
+    {
+        throw std::invalid_argument("the source and the destination must both be IPv4 or IPv6");
+    }
+    for (const auto& ports : {sourcePorts, destinationPorts})
+    {
+        if (ports && ports->first > ports->last)
+        {
+            throw std::invalid_argument("the ports run from " + std::to_string(ports->first) +
+                                        " to " + std::to_string(ports->last) + " and must rise");
+        }
+        if (ports && protocol && *protocol != TCP && *protocol != UDP)
+        {
+            throw std::invalid_argument("the protocol is " + std::to_string(*protocol) +
+                                        " and must be 6 (TCP) or 17 (UDP) where ports are given");
+        }
+    }
+    if (dscp && *dscp > 63)
+    {
+        throw std::invalid_argument("the DSCP is " + std::to_string(*dscp) +
+                                    " and must be from 0 to 63: a TOS byte divided by 4");
+    }
+}
+
+namespace internal
+{
+
+std::optional<PmpFlow>
+PmpFlow::Read(const Packet& packet, uint16_t etherType)
+{
+    Front front{};
+    return Parse(front.data(), packet.CopyData(front.data(), front.size()), etherType);
+}
+
+std::optional<PmpFlow>
+PmpFlow::Read(const QueueDiscItem& item)
+{
+    const Header* header = nullptr;
+    if (const auto* ipv4 = dynamic_cast<const Ipv4QueueDiscItem*>(&item))
+    {
+        header = &ipv4->GetHeader();
+    }
+    else if (const auto* ipv6 = dynamic_cast<const Ipv6QueueDiscItem*>(&item))
+    {
+        header = &ipv6->GetHeader();
+    }
+    else
+    {
+        return Read(*item.GetPacket(), item.GetProtocol());
+    }
+    Buffer buffer;
+    buffer.AddAtStart(header->GetSerializedSize());
+    header->Serialize(buffer.Begin());
+    Front front{};
+    uint32_t size = buffer.CopyData(front.data(), front.size());
+    size += item.GetPacket()->CopyData(front.data() + size, front.size() - size);
+    return Parse(front.data(), size, item.GetProtocol());
+}
+
+// By hand, because ns-3's header classes assert on a packet that is too short for them.
+std::optional<PmpFlow>
+PmpFlow::Parse(const uint8_t* bytes, uint32_t size, uint16_t etherType)
+{
+    PmpFlow flow;
+    const uint8_t* addresses = nullptr;
+    uint32_t payload = 0;
+    bool isFirstFragment = true;
+    if (etherType == IPV4 && size >= 20 && bytes[0] >> 4U == 4)
+    {
+        flow.m_addressSize = 4;
+        flow.m_dscp = bytes[1] >> 2U;
+        flow.m_protocol = bytes[9];
+        addresses = bytes + 12;
+        payload = 4U * (bytes[0] & 0xfU);
+        isFirstFragment = (ReadU16(bytes + 6) & 0x1fffU) == 0;
+    }
+    else if (etherType == IPV6 && size >= 40 && bytes[0] >> 4U == 6)
+    {
+        flow.m_addressSize = 16;
+        flow.m_dscp = ReadU16(bytes) >> 6U & 0x3fU;
+        flow.m_protocol = bytes[6];
+        addresses = bytes + 8;
+        payload = 40;
+        for (uint8_t& next = flow.m_protocol; isFirstFragment && payload + 8 <= size &&
+                                              (next == HOP_BY_HOP || next == ROUTING ||
+                                               next == FRAGMENT || next == DESTINATION_OPTIONS);)
+        {
+            const uint8_t* extension = bytes + payload;
+            isFirstFragment = next != FRAGMENT || ReadU16(extension + 2) >> 3U == 0;
+            payload += next == FRAGMENT ? 8 : 8 * (extension[1] + 1U);
+            next = extension[0];
+        }
+    }
+    else
+    {
+        return std::nullopt;
+    }
+    std::copy_n(addresses, flow.m_addressSize, flow.m_source.begin());
+    std::copy_n(addresses + flow.m_addressSize, flow.m_addressSize, flow.m_destination.begin());
+    if ((flow.m_protocol == TCP || flow.m_protocol == UDP) && isFirstFragment &&
+        payload + 4 <= size)
+    {
+        flow.m_sourcePort = ReadU16(bytes + payload);
+        flow.m_destinationPort = ReadU16(bytes + payload + 2);
+    }
+    return flow;
+}
+
+bool
+PmpFlow::Matches(const PmpClassifier& classifier) const
+{
+    return IsInRange(m_sourcePort, classifier.sourcePorts) &&
+           IsInRange(m_destinationPort, classifier.destinationPorts) &&
+           classifier.protocol.value_or(m_protocol) == m_protocol &&
+           classifier.dscp.value_or(m_dscp) == m_dscp && IsWithin(m_source, classifier.source) &&
+           IsWithin(m_destination, classifier.destination);
+}
+
+bool
+PmpFlow::IsWithin(const AddressBytes& address, const std::optional<PmpPrefix>& prefix) const
+{
+    if (!prefix)
+    {
+        return true;
+    }
+    std::array<uint8_t, Address::MAX_SIZE> wanted{};
+    if (prefix->address.CopyTo(wanted.data()) != m_addressSize)
+    {
+        return false;
+    }
+    const uint32_t bits = prefix->length.value_or(8 * m_addressSize);
+    const uint32_t whole = bits / 8;
+    return std::equal(address.begin(), address.begin() + whole, wanted.begin()) &&
+           (bits % 8 == 0 || (address[whole] ^ wanted[whole]) >> (8 - bits % 8) == 0);
+}
+
+} // namespace internal
+
+} // namespace ns3::markov

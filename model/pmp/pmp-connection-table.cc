@@ -1,0 +1,306 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-connection-table.h"
+
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3::markov::internal
+{
+
+using State = PmpConnection::State;
+
+PmpConnectionTable::PmpConnectionTable(const PmpFrameFormat& format,
+                                       const ConnectionTrace& connectionTrace,
+                                       const PacketTrace& packetTrace,
+                                       std::function<void()> wake)
+    : m_format(format),
+      m_connectionTrace(connectionTrace),
+      m_packetTrace(packetTrace),
+      m_wake(std::move(wake))
+{
+}
+
+void
+PmpConnectionTable::Start(uint32_t downlinkQueueBytes,
+                          const std::vector<uint32_t>& uplinkQueueBytes)
+{
+    m_stations = static_cast<uint32_t>(uplinkQueueBytes.size());
+    m_links.resize(Locate(m_stations, PmpDirection::UP));
+    m_subframeSeconds = {m_format.GetSubframeSeconds(PmpDirection::UP, m_stations),
+                         m_format.GetSubframeSeconds(PmpDirection::DOWN, m_stations)};
+    m_ticksASecond = Seconds(1).GetDouble();
+    m_start = Simulator::Now();
+    AddDefault(PMP_BROADCAST, PmpDirection::DOWN, downlinkQueueBytes);
+    for (uint32_t station = 0; station < m_stations; ++station)
+    {
+        AddDefault(station, PmpDirection::UP, uplinkQueueBytes[station]);
+        AddDefault(station, PmpDirection::DOWN, downlinkQueueBytes);
+    }
+}
+
+void
+PmpConnectionTable::AddDefault(uint32_t station, PmpDirection direction, uint32_t queueBytes)
+{
+    PmpQos qos;
+    qos.direction = direction;
+    qos.queueBytes = queueBytes;
+    const Connection connection(new PmpConnection(*this, m_nextId++, station, qos, {}), false);
+    connection->m_state = State::OPEN;
+    connection->m_decision = PmpDecision::ADMITTED;
+    connection->m_takesPacketsSince = m_start;
+    GetLink(station, direction).connections.push_back(connection);
+}
+
+void
+PmpConnectionTable::Stop()
+{
+    const auto end = [](const Connection& connection) {
+        connection->m_statistics = connection->GetStatistics();
+        connection->m_state = State::CLOSED;
+        connection->m_answered.Nullify();
+        connection->m_queue.Clear();
+    };
+    for (auto& link : m_links)
+    {
+        std::for_each(link.connections.begin(), link.connections.end(), end);
+        link.connections.clear();
+    }
+    for (const auto& message : std::exchange(m_messages, {}))
+    {
+        end(message.connection);
+    }
+    std::for_each(m_decided.begin(), m_decided.end(), end);
+    m_decided.clear();
+    m_answered.clear();
+    if (!m_links.empty())
+    {
+        m_end = Simulator::Now();
+    }
+}
+
+bool
+PmpConnectionTable::IsIdle() const
+{
+    return m_queuedPackets == 0 && m_fixedGrants == 0 && m_messages.empty() && m_decided.empty() &&
+           m_answered.empty();
+}
+
+PmpStatistics
+PmpConnectionTable::GetStatistics(const PmpSelection& selection) const
+{
+    const std::size_t first = selection.station ? Locate(*selection.station, PmpDirection::UP) : 0;
+    const std::size_t end = selection.station ? first + 2 : m_links.size();
+    PmpStatistics sum;
+    for (std::size_t i = first; i < end; ++i)
+    {
+        const auto direction = static_cast<PmpDirection>(i % 2);
+        for (const PmpClass serviceClass : PMP_CLASSES)
+        {
+            if (selection.direction.value_or(direction) == direction &&
+                selection.serviceClass.value_or(serviceClass) == serviceClass)
+            {
+                sum.Include(m_links[i].totals[static_cast<std::size_t>(serviceClass)]);
+            }
+        }
+    }
+    SetSpan(sum, m_start, selection.direction);
+    return sum;
+}
+
+void
+PmpConnectionTable::SetSpan(PmpStatistics& statistics,
+                            Time since,
+                            std::optional<PmpDirection> direction) const
+{
+    const double ticks = ((m_end ? *m_end : Simulator::Now()) - since).GetDouble();
+    statistics.seconds = ticks / m_ticksASecond;
+    statistics.subframeSeconds =
+        ticks / m_format.duration.GetDouble() *
+        (direction ? m_subframeSeconds[static_cast<std::size_t>(*direction)]
+                   : m_subframeSeconds[0] + m_subframeSeconds[1]);
+}
+
+double
+PmpConnectionTable::GetShare(uint64_t bytes, const Link& link, PmpDirection direction) const
+{
+    return 8 * static_cast<double>(bytes) / static_cast<double>(link.bitRate) /
+           m_subframeSeconds[static_cast<std::size_t>(direction)];
+}
+
+std::array<double, 4>
+PmpConnectionTable::GetReservedShares(PmpDirection direction) const
+{
+    std::array<double, 4> shares{};
+    for (uint32_t station = 0; station < m_stations; ++station)
+    {
+        const Link& link = m_links[Locate(station, direction)];
+        for (std::size_t i = 0; i < shares.size(); ++i)
+        {
+            shares[i] += GetShare(link.reservedBytes[i], link, direction);
+        }
+    }
+    return shares;
+}
+
+PmpConnectionTable::Connection
+PmpConnectionTable::Request(uint32_t station,
+                            const PmpQos& qos,
+                            const PmpClassifier& classifier,
+                            PmpConnection::AnswerCallback answered)
+{
+    Connection connection(new PmpConnection(*this, m_nextId++, station, qos, classifier), false);
+    connection->m_answered = answered;
+    m_messages.push_back({connection, true, Simulator::Now().GetTimeStep()});
+    m_wake();
+    m_connectionTrace(connection, PmpEvent::REQUESTED);
+    return connection;
+}
+
+void
+PmpConnectionTable::Close(Connection connection)
+{
+    if (connection->TakesPackets())
+    {
+        auto& connections = GetLink(connection->m_station, connection->m_qos.direction).connections;
+        connections.erase(std::find(connections.begin(), connections.end(), connection));
+    }
+    connection->m_statistics = connection->GetStatistics();
+    connection->m_state = State::CLOSED;
+    connection->m_answered.Nullify();
+    m_messages.push_back({connection, false, Simulator::Now().GetTimeStep()});
+    m_wake();
+    for (const auto& sdu : connection->m_queue.Clear())
+    {
+        --m_queuedPackets;
+        Finish(connection, *sdu, PmpFate::CLOSED);
+    }
+    m_connectionTrace(connection, PmpEvent::CLOSED);
+}
+
+// In this order, the decisions are those of a loss system in continuous time: batching them by
+// frame, with the closings first, would block less than Erlang's formula says.
+void
+PmpConnectionTable::Decide(PmpAdmissionControl& rule, Time propagationDelay)
+{
+    const int64_t now = Simulator::Now().GetTimeStep();
+    while (!m_messages.empty() && m_messages.front().tick < now)
+    {
+        const Message message = m_messages.front();
+        m_messages.pop_front();
+        if (message.isRequest)
+        {
+            DecideOn(*message.connection, rule, propagationDelay);
+            m_decided.push_back(message.connection);
+            m_connectionTrace(message.connection, PmpEvent::DECIDED);
+        }
+        else if (message.connection->m_decision == PmpDecision::ADMITTED)
+        {
+            ChangeReservation(*message.connection, false);
+        }
+    }
+}
+
+void
+PmpConnectionTable::DecideOn(PmpConnection& connection,
+                             PmpAdmissionControl& rule,
+                             Time propagationDelay)
+{
+    const PmpDirection direction = connection.m_qos.direction;
+    const PmpReservation reservation = m_format.Reserve(connection.m_qos, propagationDelay);
+    PmpAdmissionRequest request{
+        connection.m_qos,
+        connection.m_station,
+        GetShare(reservation.bytes, GetLink(connection.m_station, direction), direction),
+        reservation.meetsLatency,
+        GetReservedShares(direction),
+        {}};
+    for (uint32_t station = 0; station < m_stations; ++station)
+    {
+        for (std::size_t i = 0; i < PMP_CLASSES.size(); ++i)
+        {
+            request.connectionsByClass[i] += GetLink(station, direction).admitted[i];
+        }
+    }
+
+    connection.m_reservedBytes = reservation.bytes;
+    connection.m_decision = rule.Decide(request);
+    const bool isAdmitted = connection.m_decision == PmpDecision::ADMITTED;
+    if (isAdmitted)
+    {
+        ChangeReservation(connection, true);
+    }
+    Count(connection, [isAdmitted](PmpStatistics& counts) {
+        ++counts.requests;
+        counts.rejections += isAdmitted ? 0 : 1;
+    });
+}
+
+void
+PmpConnectionTable::ChangeReservation(const PmpConnection& connection, bool isAdded)
+{
+    const auto change = [isAdded](uint64_t& total, uint64_t part) {
+        total = isAdded ? total + part : total - part;
+    };
+    const PmpQos& qos = connection.m_qos;
+    Link& link = GetLink(connection.m_station, qos.direction);
+    change(link.reservedBytes[static_cast<std::size_t>(qos.serviceClass)],
+           connection.m_reservedBytes);
+    change(link.admitted[static_cast<std::size_t>(qos.serviceClass)], 1);
+    if (qos.serviceClass == PmpClass::UGS && qos.direction == PmpDirection::UP)
+    {
+        change(m_fixedGrants, 1);
+    }
+}
+
+bool
+PmpConnectionTable::HasAnswers() const
+{
+    return !m_decided.empty();
+}
+
+void
+PmpConnectionTable::Answer()
+{
+    for (; !m_decided.empty(); m_decided.pop_front())
+    {
+        const Connection connection = m_decided.front();
+        if (connection->m_state == State::CLOSED)
+        {
+            continue;
+        }
+        connection->m_state = State::REJECTED;
+        if (connection->m_decision == PmpDecision::ADMITTED)
+        {
+            connection->m_state = State::ADMITTED;
+            connection->m_takesPacketsSince = Simulator::Now();
+            GetLink(connection->m_station, connection->m_qos.direction)
+                .connections.push_back(connection);
+            m_answered.push_back(connection);
+        }
+        const auto answered = std::exchange(connection->m_answered, {});
+        m_connectionTrace(connection, PmpEvent::ANSWERED);
+        if (!answered.IsNull())
+        {
+            answered(connection);
+        }
+    }
+}
+
+void
+PmpConnectionTable::Open()
+{
+    for (; !m_answered.empty(); m_answered.pop_front())
+    {
+        if (const Connection connection = m_answered.front();
+            connection->m_state == State::ADMITTED)
+        {
+            connection->m_state = State::OPEN;
+            m_connectionTrace(connection, PmpEvent::OPENED);
+        }
+    }
+}
+
+} // namespace ns3::markov::internal

@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_CONNECTION_TABLE_H
+#define PMP_CONNECTION_TABLE_H
+
+#include "pmp-connection.h"
+
+#include "ns3/traced-callback.h"
+
+#include <deque>
+#include <functional>
+#include <vector>
+
+namespace ns3::markov::internal
+{
+
+/**
+ * The connections of one base station and its subscribers, and their accounts.
+ *
+ * It knows nothing of devices or of when things happen in a frame. pmp-connection-table.cc has the
+ * life of a connection, and pmp-connection-traffic.cc that of its packets.
+ */
+class PmpConnectionTable
+{
+  public:
+    using Connection = Ptr<PmpConnection>;
+
+    /// One direction between the base station and one station, or all of them.
+    struct Link
+    {
+        std::vector<Connection> connections; ///< those that take packets; the default one is first
+        uint64_t bitRate{0};
+        std::array<uint64_t, 4> reservedBytes{}; ///< by class
+        std::array<uint64_t, 4> admitted{};
+        std::array<PmpStatistics, 4> totals{};
+    };
+
+    using ConnectionTrace = TracedCallback<Ptr<const PmpConnection>, PmpEvent>;
+    using PacketTrace = TracedCallback<const PmpPacketRecord&>;
+
+    /// The first three must outlast this object. @param wake is called when frames may be needed
+    PmpConnectionTable(const PmpFrameFormat& format,
+                       const ConnectionTrace& connectionTrace,
+                       const PacketTrace& packetTrace,
+                       std::function<void()> wake);
+    PmpConnectionTable(const PmpConnectionTable&) = delete;
+    PmpConnectionTable& operator=(const PmpConnectionTable&) = delete;
+
+    /// Make the default connections. @param uplinkQueueBytes one for each station
+    void Start(uint32_t downlinkQueueBytes, const std::vector<uint32_t>& uplinkQueueBytes);
+
+    /// End all connections in silence. The totals can still be read.
+    void Stop();
+
+    const PmpFrameFormat& GetFormat() const
+    {
+        return m_format;
+    }
+
+    /// It needs Start(), as do all functions below but Request() and Close().
+    Link& GetLink(uint32_t station, PmpDirection direction)
+    {
+        return m_links[Locate(station, direction)];
+    }
+
+    /// @return whether a frame would have nothing to do
+    bool IsIdle() const;
+
+    PmpStatistics GetStatistics(const PmpSelection& selection) const;
+
+    /// Fill in the times, for counts that began at some instant.
+    void SetSpan(PmpStatistics& statistics,
+                 Time since,
+                 std::optional<PmpDirection> direction) const;
+
+    /// @return the share of the subframe that each class has reserved
+    std::array<double, 4> GetReservedShares(PmpDirection direction) const;
+
+    Connection Request(uint32_t station,
+                       const PmpQos& qos,
+                       const PmpClassifier& classifier,
+                       PmpConnection::AnswerCallback answered);
+    void Close(Connection connection);
+
+    /// Take the requests and closings from before now in the order in which they were made.
+    void Decide(PmpAdmissionControl& rule, Time propagationDelay);
+
+    bool HasAnswers() const;
+    void Answer();
+
+    /// Open the connections that have been answered.
+    void Open();
+
+    /// @param readFlow is called only if the link has connections with classifiers
+    template <typename ReadFlow>
+    static const Connection& Classify(const Link& link, ReadFlow readFlow)
+    {
+        return link.connections.size() == 1 ? link.connections.front() : Match(link, readFlow());
+    }
+
+    /// Queue a packet. @param refusal a reason to drop it instead @return whether it was queued
+    bool Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<PmpFate> refusal);
+
+    static bool HasRoomFor(const PmpConnection& connection, uint32_t bytes);
+
+    /// Tell the base station of a station's uplink backlogs.
+    void Report(uint32_t station);
+
+    /// Add a station's uplink claims as the base station knows them, and list their connections.
+    void AddReportedClaims(uint32_t station,
+                           PmpAllocation& allocation,
+                           std::vector<Connection>& claimants);
+
+    /// The same for the device that holds the link's queues, and sends at this rate.
+    static void AddOwnClaims(const Link& link,
+                             uint64_t bitRate,
+                             PmpAllocation& allocation,
+                             std::vector<Connection>& claimants);
+
+    /// @return the next fragment whose PDU fits into so many bytes, which counts as sent
+    std::optional<PmpFragment> Cut(PmpConnection& connection, uint64_t room, uint64_t bitRate);
+
+    /// Record the end of a packet.
+    void Finish(const Connection& connection, const PmpSdu& sdu, PmpFate fate);
+
+  private:
+    struct Message
+    {
+        Connection connection;
+        bool isRequest; ///< or else a closing
+        int64_t tick;
+    };
+
+    /// The broadcast link comes first, since its number wraps round.
+    static std::size_t Locate(uint32_t station, PmpDirection direction)
+    {
+        return 2 * std::size_t{station + 1U} + static_cast<std::size_t>(direction);
+    }
+
+    static const Connection& Match(const Link& link, const std::optional<PmpFlow>& flow);
+
+    /// Change both the connection's counts and those of its link and class.
+    template <typename Change>
+    void Count(PmpConnection& connection, Change change)
+    {
+        change(connection.m_statistics);
+        change(GetLink(connection.m_station, connection.m_qos.direction)
+                   .totals[static_cast<std::size_t>(connection.m_qos.serviceClass)]);
+    }
+
+    void AddDefault(uint32_t station, PmpDirection direction, uint32_t queueBytes);
+    void DecideOn(PmpConnection& connection, PmpAdmissionControl& rule, Time propagationDelay);
+    void ChangeReservation(const PmpConnection& connection, bool isAdded);
+    double GetShare(uint64_t bytes, const Link& link, PmpDirection direction) const;
+
+    const PmpFrameFormat& m_format;
+    const ConnectionTrace& m_connectionTrace;
+    const PacketTrace& m_packetTrace;
+    std::function<void()> m_wake;
+    std::vector<Link> m_links;
+    uint32_t m_stations{0};
+    std::array<double, 2> m_subframeSeconds{}; ///< by direction
+    double m_ticksASecond{1};
+    Time m_start;
+    std::optional<Time> m_end;
+    uint64_t m_nextId{0};
+    std::deque<Message> m_messages;
+    std::deque<Connection> m_decided;
+    std::deque<Connection> m_answered;
+    uint64_t m_queuedPackets{0};
+    uint64_t m_fixedGrants{0}; ///< uplink UGS connections, which need every frame
+};
+
+} // namespace ns3::markov::internal
+
+#endif // PMP_CONNECTION_TABLE_H

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_CONNECTION_H
+#define PMP_CONNECTION_H
+
+#include "pmp-admission-control.h"
+#include "pmp-classifier.h"
+#include "pmp-packet-queue.h"
+#include "pmp-statistics.h"
+
+#include "ns3/callback.h"
+
+#include <optional>
+
+namespace ns3::markov
+{
+
+namespace internal
+{
+class PmpConnectionTable;
+}
+
+/// The steps in a connection's life. Closing can come after any of them.
+enum class PmpEvent : uint8_t
+{
+    REQUESTED,
+    DECIDED,  ///< at the end of the next contention period, in frame n
+    ANSWERED, ///< after the maps of frame n + 1; if admitted, it takes packets from now on
+    OPENED,   ///< at the start of frame n + 2, which is the first to schedule it
+    CLOSED
+};
+
+/// @return a word such as requested
+const char* GetName(PmpEvent event);
+
+/// A flow of packets in one direction between the base station and one subscriber station.
+class PmpConnection : public SimpleRefCount<PmpConnection>
+{
+  public:
+    enum class State : uint8_t
+    {
+        REQUESTED, ///< not yet answered
+        REJECTED,
+        ADMITTED, ///< it queues packets
+        OPEN,     ///< it is also scheduled
+        CLOSED
+    };
+
+    using AnswerCallback = Callback<void, Ptr<PmpConnection>>;
+
+    /// @return a number that no other connection of this link has
+    uint64_t GetId() const;
+
+    uint32_t GetStation() const;
+    const PmpQos& GetQos() const;
+    State GetState() const;
+
+    /// @return whether it is ADMITTED or OPEN
+    bool TakesPackets() const;
+
+    /// @return whether it is the best-effort connection for packets that match no other
+    bool IsDefault() const;
+
+    /// @return the decision, once it has been made
+    std::optional<PmpDecision> GetDecision() const;
+
+    /// @return what it needs of every frame, with the PDU overhead; 0 before the decision
+    uint64_t GetReservedBytes() const;
+
+    /// @return the packets that have not yet been sent in full
+    std::size_t GetQueueLength() const;
+
+    /// @return its totals, over the time for which it has taken packets
+    PmpStatistics GetStatistics() const;
+
+    /**
+     * Drop its queued packets, and free its capacity for any request from now on. A request that is
+     * closed early is still decided, but not answered. A default connection cannot be closed.
+     */
+    void Close();
+
+    PmpConnection(const PmpConnection&) = delete;
+    PmpConnection& operator=(const PmpConnection&) = delete;
+
+  private:
+    friend class internal::PmpConnectionTable;
+
+    PmpConnection(internal::PmpConnectionTable& table,
+                  uint64_t id,
+                  uint32_t station,
+                  const PmpQos& qos,
+                  const std::optional<PmpClassifier>& classifier);
+
+    internal::PmpConnectionTable* m_table; ///< valid until the connection is rejected or closed
+    uint64_t m_id;
+    uint32_t m_station;
+    PmpQos m_qos;
+    std::optional<PmpClassifier> m_classifier; ///< a default connection has none
+    State m_state{State::REQUESTED};
+    std::optional<PmpDecision> m_decision;
+    AnswerCallback m_answered;
+    uint64_t m_reservedBytes{0};
+    internal::PmpPacketQueue m_queue;
+
+    // All that the base station knows of an uplink queue.
+    uint64_t m_reportedBacklog{0};
+    std::vector<PmpDeadline> m_reportedDeadlines;
+
+    PmpStatistics m_statistics;
+    std::optional<double> m_lastDelay;
+    Time m_takesPacketsSince;
+};
+
+/// A packet whose fate is known.
+struct PmpPacketRecord
+{
+    Ptr<const PmpConnection> connection;
+    Ptr<const Packet> packet;
+    PmpFate fate;
+    Time arrival;
+    Time end;
+    bool hasMissedDeadline;
+};
+
+/// A PDU that a device has received.
+struct PmpPduRecord
+{
+    Ptr<const PmpConnection> connection;
+    Ptr<const Packet> packet; ///< the whole one, of which it carries a fragment
+    uint32_t station;         ///< its sender in the uplink, its receiver in the downlink
+    uint32_t offset;          ///< of the fragment
+    uint32_t bytes;           ///< with the overhead
+    Time start;               ///< at the receiver
+    Time end;
+    bool isCorrupt;
+};
+
+} // namespace ns3::markov
+
+#endif // PMP_CONNECTION_H

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-frame-format.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace ns3::markov
+{
+
+namespace
+{
+
+/// Far more than the rounding error of a frame's arithmetic, and far less than a bit.
+constexpr double ROUNDING_BYTES = 1e-6;
+
+/// Beyond any frame, yet small enough to be summed.
+constexpr double MOST_RESERVED_BYTES = 1e14;
+
+/// Unlike Time::GetSeconds(), this is rounded only once.
+double
+ToSeconds(Time time)
+{
+    return time.GetDouble() / Seconds(1).GetDouble();
+}
+
+std::string
+ShowMicroseconds(double seconds)
+{
+    return FormatNumber(1e6 * seconds, 6) + " us";
+}
+
+} // namespace
+
+uint64_t
+CountBytesWithin(double seconds, uint64_t bitRate)
+{
+    return static_cast<uint64_t>(
+        std::max(seconds * static_cast<double>(bitRate) / 8 + ROUNDING_BYTES, 0.0));
+}
+
+double
+PmpFrameFormat::GetMapSeconds(uint32_t stations) const
+{
+    return (mapBits + static_cast<double>(mapBitsPerStation) * stations) /
+           static_cast<double>(downlinkRate.GetBitRate());
+}
+
+double
+PmpFrameFormat::GetSubframeSeconds(PmpDirection direction, uint32_t stations) const
+{
+    const double afterMaps = ToSeconds(duration) - GetMapSeconds(stations);
+    return direction == PmpDirection::UP ? uplinkShare * afterMaps - ToSeconds(contention)
+                                         : (1 - uplinkShare) * afterMaps;
+}
+
+void
+PmpFrameFormat::CheckRoom(PmpDirection direction, uint32_t stations, DataRate rate) const
+{
+    const std::string maps = "the maps for " + std::to_string(stations) + " stations take " +
+                             ShowMicroseconds(GetMapSeconds(stations));
+    if (GetMapSeconds(stations) >= ToSeconds(duration))
+    {
+        throw std::invalid_argument("there are too many stations: " + maps +
+                                    " at DownlinkRate, and FrameDuration is " +
+                                    ShowMicroseconds(ToSeconds(duration)));
+    }
+    const double seconds = GetSubframeSeconds(direction, stations);
+    const uint64_t bytes = CountBytesWithin(seconds, rate.GetBitRate());
+    if (bytes <= overheadBytes)
+    {
+        const bool isUp = direction == PmpDirection::UP;
+        throw std::invalid_argument(
+            std::string("the frame has no room for ") + (isUp ? "uplink" : "downlink") +
+            " data: FrameDuration is " + ShowMicroseconds(ToSeconds(duration)) + ", " + maps +
+            ", UplinkShare is " + FormatNumber(uplinkShare) +
+            (isUp ? ", and ContentionDuration is " + ShowMicroseconds(ToSeconds(contention)) : "") +
+            ". That leaves " + ShowMicroseconds(std::max(seconds, 0.0)) + ", or " +
+            std::to_string(bytes) + " bytes at " + std::to_string(rate.GetBitRate()) +
+            "bps, which must exceed the PduOverhead of " + std::to_string(overheadBytes));
+    }
+}
+
+PmpReservation
+PmpFrameFormat::Reserve(const PmpQos& qos, Time propagationDelay) const
+{
+    const uint64_t airBytes = GetAirBytes(qos.packetBytes);
+    double packetsAFrame = static_cast<double>(qos.reservedRate.GetBitRate()) *
+                           ToSeconds(duration) / (8.0 * qos.packetBytes);
+    bool meetsLatency = true;
+    if (qos.latency.IsStrictlyPositive())
+    {
+        // A packet may wait a frame for the next maps, and end a frame late since grants come in
+        // steps. A backlog that must be reported first waits one more.
+        const bool isReported =
+            qos.direction == PmpDirection::UP && qos.serviceClass != PmpClass::UGS;
+        const int64_t frames =
+            (qos.latency - propagationDelay).GetTimeStep() / duration.GetTimeStep() -
+            (isReported ? 3 : 2);
+        meetsLatency = frames >= 1;
+        packetsAFrame =
+            std::max(packetsAFrame,
+                     qos.burstPackets / static_cast<double>(std::max<int64_t>(frames, 1)));
+    }
+    if (packetsAFrame == 0)
+    {
+        return {0, true};
+    }
+    const double bytes = packetsAFrame * static_cast<double>(airBytes);
+    const auto whole =
+        static_cast<uint64_t>(std::clamp(std::ceil(bytes * (1 - 1e-14)), 1.0, MOST_RESERVED_BYTES));
+    // A grant that ends within a fragment costs one more header. One of whole packets does not.
+    return {std::min(whole + overheadBytes, (whole + airBytes - 1) / airBytes * airBytes),
+            meetsLatency};
+}
+
+} // namespace ns3::markov

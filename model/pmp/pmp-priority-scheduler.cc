@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-priority-scheduler.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace ns3
+{
+
+using namespace markov;
+
+NS_OBJECT_ENSURE_REGISTERED(PmpPriorityScheduler);
+
+TypeId
+PmpPriorityScheduler::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::PmpPriorityScheduler")
+                            .SetParent<PmpScheduler>()
+                            .SetGroupName("MarkovLink")
+                            .AddConstructor<PmpPriorityScheduler>();
+    return tid;
+}
+
+void
+PmpPriorityScheduler::Allocate(PmpAllocation& allocation)
+{
+    const auto& claims = allocation.GetClaims();
+    m_realTime.clear();
+    m_elastic.clear();
+    for (std::size_t i = 0; i < claims.size(); ++i)
+    {
+        if (claims[i].serviceClass == PmpClass::UGS)
+        {
+            allocation.GrantUpTo(i, claims[i].reserved);
+        }
+        else if (claims[i].serviceClass != PmpClass::RTPS)
+        {
+            m_elastic.push_back(i);
+        }
+        else if (const auto first = allocation.GetNextDeadline(i))
+        {
+            m_realTime.emplace_back(first->time, i);
+        }
+    }
+
+    // Every reservation comes before any surplus, so that a greedy connection harms no other.
+    std::sort(m_realTime.begin(), m_realTime.end());
+    for (const auto& [deadline, i] : m_realTime)
+    {
+        allocation.GrantUpTo(i, claims[i].reserved);
+    }
+    for (const std::size_t i : m_elastic)
+    {
+        allocation.GrantUpTo(i, claims[i].reserved);
+    }
+    GrantByDeadline(allocation);
+    m_leftovers.Grant(allocation, m_elastic, allocation.GetSecondsLeft());
+}
+
+void
+PmpPriorityScheduler::GrantByDeadline(PmpAllocation& allocation)
+{
+    // Being sorted, they already form a heap with the earliest on top.
+    while (!m_realTime.empty())
+    {
+        std::pop_heap(m_realTime.begin(), m_realTime.end(), std::greater<>());
+        auto& [listedDeadline, i] = m_realTime.back();
+        auto next = allocation.GetNextDeadline(i);
+        if (next && next->time == listedDeadline)
+        {
+            const uint64_t bytes = next->bytes - allocation.GetGranted(i);
+            next = allocation.GrantUpTo(i, bytes) == bytes ? allocation.GetNextDeadline(i)
+                                                           : std::nullopt;
+        }
+        if (next)
+        {
+            listedDeadline = next->time;
+            std::push_heap(m_realTime.begin(), m_realTime.end(), std::greater<>());
+        }
+        else
+        {
+            m_realTime.pop_back();
+        }
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_PRIORITY_SCHEDULER_H
+#define PMP_PRIORITY_SCHEDULER_H
+
+#include "pmp-fair-share.h"
+#include "pmp-scheduler.h"
+
+namespace ns3
+{
+
+/**
+ * @ingroup markov-link
+ * Class priority. First come the reservations: UGS, rtPS by earliest deadline, and nrtPS. Then
+ * comes the rest of rtPS, packet by packet by earliest deadline. nrtPS and BE connections share
+ * what is left in equal airtime.
+ */
+class PmpPriorityScheduler : public PmpScheduler
+{
+  public:
+    static TypeId GetTypeId();
+
+    void Allocate(markov::PmpAllocation& allocation) override;
+
+  private:
+    /// A claim, and the deadline of its next packet.
+    using Due = std::pair<Time, std::size_t>;
+
+    void GrantByDeadline(markov::PmpAllocation& allocation);
+
+    markov::internal::PmpFairShare m_leftovers;
+    std::vector<Due> m_realTime;
+    std::vector<std::size_t> m_elastic;
+};
+
+} // namespace ns3
+
+#endif // PMP_PRIORITY_SCHEDULER_H

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_STATISTICS_H
+#define PMP_STATISTICS_H
+
+#include "pmp-qos.h"
+
+#include "ns3/markov-tally.h"
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+namespace ns3::markov
+{
+
+/// What became of a packet.
+enum class PmpFate : uint8_t
+{
+    DELIVERED,
+    QUEUE_FULL,
+    CORRUPTED,  ///< a fragment was lost; of a broadcast, at any station
+    CLOSED,     ///< it was still queued when its connection closed
+    BAD_SIZE,   ///< it was empty, or above the MTU
+    NO_RECEIVER ///< no station has its MAC address
+};
+
+/// @return a word such as delivered or queue_full
+const char* GetName(PmpFate fate);
+
+/// Which connections to count. What is not set takes them all.
+struct PmpSelection
+{
+    std::optional<PmpClass> serviceClass{};
+    std::optional<PmpDirection> direction{};
+    std::optional<uint32_t> station{}; ///< PMP_BROADCAST for the downlink's broadcasts
+};
+
+/**
+ * Running totals of connections. A packet counts from the device that takes it to the next one, so
+ * one from station to station counts twice, and time in a queue disc not at all.
+ *
+ * Each Tally is a mean, amount over weight, and suits RunLengthControl::Watch().
+ */
+struct PmpStatistics
+{
+    uint64_t requests{0}; ///< for connections, once decided
+    uint64_t rejections{0};
+    uint64_t offeredPackets{0};
+    uint64_t offeredBytes{0};
+    std::array<uint64_t, 6> packetsByFate{};
+    uint64_t deliveredBytes{0};
+    uint64_t pdus{0};
+    double airSeconds{0}; ///< that those took
+    Tally delay;          ///< in seconds, of the delivered packets
+    Tally jitter; ///< the change in delay from one delivered packet of a connection to the next
+
+    /// Of the packets with a deadline, those that ended after it or found their queue full. One
+    /// that is overdue but still queued is not yet counted.
+    Tally missedDeadlines;
+
+    double seconds{0};         ///< since the link started
+    double subframeSeconds{0}; ///< how much of that was there for data in the directions counted
+
+    uint64_t Count(PmpFate fate) const;
+    uint64_t CountDropped() const;
+
+    /// @return the packets in a queue or on the air
+    uint64_t CountQueued() const;
+
+    /// @return delivered bits a second
+    Tally GetThroughput() const;
+
+    /// @return the share of packets dropped. Those that a closing cut off count for nothing.
+    Tally GetLoss() const;
+
+    /// @return the share of requests rejected
+    Tally GetBlocking() const;
+
+    /// @return the share of the time for data that PDUs have filled
+    Tally GetFrameUse() const;
+
+    /// Add the counts of other connections over the same time.
+    void Include(const PmpStatistics& other);
+
+    /// @return what has happened since an earlier reading, as at the end of a warm-up.
+    /// CountQueued() has no meaning there.
+    PmpStatistics Since(const PmpStatistics& earlier) const;
+};
+
+} // namespace ns3::markov
+
+#endif // PMP_STATISTICS_H

@@ -1,0 +1,448 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-workload.h"
+
+#include "pmp-attributes.h"
+
+#include "ns3/double.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/inet6-socket-address.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/ipv4-routing-protocol.h"
+#include "ns3/ipv6-route.h"
+#include "ns3/ipv6-routing-protocol.h"
+#include "ns3/pointer.h"
+#include "ns3/simulator.h"
+#include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+#include <stdexcept>
+
+namespace ns3
+{
+
+using namespace markov;
+using namespace markov::internal;
+
+NS_OBJECT_ENSURE_REGISTERED(PmpWorkload);
+
+namespace
+{
+
+constexpr uint8_t UDP = 17;
+
+/// IANA reserves this number, so that it matches no packet.
+constexpr uint8_t NO_PROTOCOL = 255;
+
+/// @return the event, or none if it lies beyond what the clock can count
+template <typename Action>
+EventId
+ScheduleIn(double seconds, Action action)
+{
+    const double ticks = std::round(seconds * Seconds(1).GetDouble());
+    return ticks < 0x1p62 - Simulator::Now().GetDouble()
+               ? Simulator::Schedule(Time(static_cast<int64_t>(ticks)), action)
+               : EventId();
+}
+
+/// @return the address that the node's packets to this one will come from
+template <typename Ip, typename Header, typename IpAddress>
+PmpPrefix
+FindSource(const Node& node, IpAddress destination)
+{
+    Header header;
+    header.SetDestination(destination);
+    Socket::SocketErrno error{};
+    const auto ip = node.GetObject<Ip>();
+    const auto route =
+        ip ? ip->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error)
+           : nullptr;
+    if (!route)
+    {
+        NS_FATAL_ERROR("markov-link: PmpWorkload: node " << node.GetId() << " has no route to "
+                                                         << destination);
+    }
+    return route->GetSource();
+}
+
+} // namespace
+
+TypeId
+PmpWorkload::GetTypeId()
+{
+    using Self = PmpWorkload;
+    static TypeId tid =
+        TypeId("ns3::PmpWorkload")
+            .SetParent<Application>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<Self>()
+            .AddAttribute("Station",
+                          "The subscriber station whose connections these are.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::m_station),
+                          MakePointerChecker<PmpSubscriberNetDevice>())
+            .AddAttribute("Remote",
+                          "The InetSocketAddress or Inet6SocketAddress that packets go to. Without "
+                          "it, connections are requested and held, but nothing is sent.",
+                          AddressValue(),
+                          MakeAddressAccessor(&Self::m_remote),
+                          MakeAddressChecker())
+            .AddAttribute(
+                "ServiceClass",
+                "The class of the connections.",
+                EnumValue(AsEnumArgument(PmpClass::BE)),
+                MakeChoiceAccessor(&Self::m_class),
+                MakeChoiceChecker<PmpClass>("ServiceClass", {"UGS", "rtPS", "nrtPS", "BE"}))
+            .AddAttribute("Direction",
+                          "The direction of the connections.",
+                          EnumValue(AsEnumArgument(PmpDirection::UP)),
+                          MakeChoiceAccessor(&Self::m_direction),
+                          MakeChoiceChecker<PmpDirection>("Direction", {"Up", "Down"}))
+            .AddAttribute("ReservedRate",
+                          "The rate that a connection is guaranteed.",
+                          DataRateValue(DataRate(0)),
+                          MakeDataRateAccessor(&Self::m_reservedRate),
+                          MakeLinkRateChecker("ReservedRate", true))
+            .AddAttribute("SustainedRate",
+                          "The rate that a connection is held to. 0 means no limit.",
+                          DataRateValue(DataRate(0)),
+                          MakeDataRateAccessor(&Self::m_sustainedRate),
+                          MakeLinkRateChecker("SustainedRate", true))
+            .AddAttribute("Latency",
+                          "The time within which a packet must cross the link. 0 means none.",
+                          TimeValue(Time(0)),
+                          MakeTimeAccessor(&Self::m_latency),
+                          MakeDurationChecker("Latency", 0, 1e6))
+            .AddAttribute("PacketBytes",
+                          "The size of a packet, with its IP and UDP headers.",
+                          UintegerValue(PmpQos().packetBytes),
+                          MakeUintegerAccessor(&Self::m_packetBytes),
+                          MakeCountChecker("PacketBytes", 1, UINT16_MAX))
+            .AddAttribute("BurstPackets",
+                          "How many packets at once the latency and the sustained rate allow for.",
+                          UintegerValue(PmpQos().burstPackets),
+                          MakeUintegerAccessor(&Self::m_burstPackets),
+                          MakeCountChecker("BurstPackets", 1))
+            .AddAttribute("QueueBytes",
+                          "The size of a connection's queue.",
+                          UintegerValue(PmpQos().queueBytes),
+                          MakeUintegerAccessor(&Self::m_queueBytes),
+                          MakeCountChecker("QueueBytes", 1))
+            .AddAttribute("ArrivalRate",
+                          "Poisson arrivals of connections a second.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&Self::m_arrivalRate),
+                          MakeNumberChecker("ArrivalRate",
+                                            "above 0 and at most 1e6",
+                                            [](double rate) { return rate > 0 && rate <= 1e6; }))
+            .AddAttribute("Duration",
+                          "The seconds from a request to its closing.",
+                          StringValue("ns3::ExponentialRandomVariable[Mean=1|Bound=0]"),
+                          MakePointerAccessor(&Self::m_duration),
+                          MakePointerChecker<RandomVariableStream>())
+            .AddAttribute("DataRate",
+                          "The mean rate at which a connection sends, with the IP and UDP headers. "
+                          "With 0, that is ReservedRate.",
+                          DataRateValue(DataRate(0)),
+                          MakeDataRateAccessor(&Self::m_dataRate),
+                          MakeLinkRateChecker("DataRate", true))
+            .AddAttribute("Traffic",
+                          "Whether packets come at equal or at exponential intervals.",
+                          EnumValue(AsEnumArgument(Traffic::CONSTANT)),
+                          MakeChoiceAccessor(&Self::m_traffic),
+                          MakeChoiceChecker<Traffic>("Traffic", {"Constant", "Poisson"}))
+            .AddTraceSource("Request",
+                            "A connection has been asked for.",
+                            MakeTraceSourceAccessor(&Self::m_requestTrace),
+                            "ns3::PmpWorkload::ConnectionCallback")
+            .AddTraceSource("Tx",
+                            "A packet goes to its socket.",
+                            MakeTraceSourceAccessor(&Self::m_txTrace),
+                            "ns3::Packet::TracedCallback");
+    return tid;
+}
+
+PmpWorkload::PmpWorkload()
+    : m_arrivalGap(CreateObject<ExponentialRandomVariable>()),
+      m_packetGap(CreateObject<ExponentialRandomVariable>())
+{
+}
+
+void
+PmpWorkload::NotifyConstructionCompleted()
+{
+    m_guard.StopIfRefused();
+    Application::NotifyConstructionCompleted();
+}
+
+void
+PmpWorkload::DoDispose()
+{
+    m_nextArrival.Cancel();
+    for (auto& [id, call] : m_calls)
+    {
+        call.end.Cancel();
+        call.nextPacket.Cancel();
+    }
+    m_calls.clear();
+    m_spareSockets.clear();
+    m_station = nullptr;
+    Application::DoDispose();
+}
+
+int64_t
+PmpWorkload::AssignStreams(int64_t stream)
+{
+    m_arrivalGap->SetStream(stream);
+    if (m_duration)
+    {
+        m_duration->SetStream(stream + 1);
+    }
+    m_packetGap->SetStream(stream + 2);
+    return 3;
+}
+
+PmpQos
+PmpWorkload::GetQos() const
+{
+    return {m_class,
+            m_direction,
+            m_reservedRate,
+            m_sustainedRate,
+            m_latency,
+            m_packetBytes,
+            m_burstPackets,
+            m_queueBytes};
+}
+
+uint32_t
+PmpWorkload::GetHeaderBytes() const
+{
+    return InetSocketAddress::IsMatchingType(m_remote) ? 20 + 8 : 40 + 8;
+}
+
+void
+PmpWorkload::CheckAttributes() const
+{
+    if (!m_station || !m_duration)
+    {
+        throw std::invalid_argument("Station and Duration must be set");
+    }
+    GetQos().Check();
+    if (m_remote.IsInvalid())
+    {
+        if (m_dataRate.GetBitRate() > 0)
+        {
+            throw std::invalid_argument("DataRate is set, so Remote must be too");
+        }
+        return;
+    }
+    if (!InetSocketAddress::IsMatchingType(m_remote) &&
+        !Inet6SocketAddress::IsMatchingType(m_remote))
+    {
+        throw std::invalid_argument("Remote must be an InetSocketAddress or an Inet6SocketAddress");
+    }
+    if (!GetNode()->GetObject<UdpSocketFactory>())
+    {
+        throw std::invalid_argument("Remote is set, so the node needs InternetStackHelper");
+    }
+    if (m_packetBytes <= GetHeaderBytes())
+    {
+        throw std::invalid_argument("PacketBytes is " + std::to_string(m_packetBytes) +
+                                    " and must exceed the " + std::to_string(GetHeaderBytes()) +
+                                    " bytes of the IP and UDP headers");
+    }
+    const uint64_t bitRate =
+        (m_dataRate.GetBitRate() > 0 ? m_dataRate : m_reservedRate).GetBitRate();
+    if (bitRate == 0)
+    {
+        throw std::invalid_argument("best effort has no reserved rate, so DataRate must be set");
+    }
+    // Rounding to whole ticks would bias the rate.
+    if (8.0 * m_packetBytes * Seconds(1).GetDouble() < 1000 * static_cast<double>(bitRate))
+    {
+        throw std::invalid_argument("packets must be at least 1000 ticks of ns-3's clock apart");
+    }
+    const bool isUp = m_direction == PmpDirection::UP;
+    const Ptr<NetDevice> receiver =
+        isUp ? m_station->GetChannel()->GetDevice(0) : Ptr<NetDevice>(m_station);
+    if (receiver->GetNode() == GetNode())
+    {
+        throw std::invalid_argument(std::string("Direction is ") + GetName(m_direction) +
+                                    ", but the application is on the receiving end of the link");
+    }
+}
+
+void
+PmpWorkload::StartApplication()
+{
+    try
+    {
+        CheckAttributes();
+    }
+    catch (const std::invalid_argument& error)
+    {
+        NS_FATAL_ERROR("markov-link: PmpWorkload on node " << GetNode()->GetId() << ": "
+                                                           << error.what());
+    }
+    ScheduleArrival();
+}
+
+void
+PmpWorkload::StopApplication()
+{
+    m_nextArrival.Cancel();
+    while (!m_calls.empty())
+    {
+        End(m_calls.begin()->first);
+    }
+}
+
+void
+PmpWorkload::ScheduleArrival()
+{
+    m_nextArrival = ScheduleIn(m_arrivalGap->GetValue(1, 0) / m_arrivalRate, [this] { Arrive(); });
+}
+
+Ptr<Socket>
+PmpWorkload::TakeSocket()
+{
+    if (!m_spareSockets.empty())
+    {
+        auto socket = m_spareSockets.front();
+        m_spareSockets.pop_front();
+        return socket;
+    }
+    auto socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
+    if ((InetSocketAddress::IsMatchingType(m_remote) ? socket->Bind() : socket->Bind6()) != 0)
+    {
+        NS_FATAL_ERROR("markov-link: PmpWorkload: node " << GetNode()->GetId()
+                                                         << " has no UDP port left");
+    }
+    socket->ShutdownRecv();
+    return socket;
+}
+
+PmpClassifier
+PmpWorkload::DescribeFlow(Socket& socket) const
+{
+    Address local;
+    socket.GetSockName(local);
+    PmpClassifier flow;
+    flow.protocol = UDP;
+    if (InetSocketAddress::IsMatchingType(m_remote))
+    {
+        flow.source =
+            FindSource<Ipv4, Ipv4Header>(*GetNode(),
+                                         InetSocketAddress::ConvertFrom(m_remote).GetIpv4());
+        flow.sourcePorts = InetSocketAddress::ConvertFrom(local).GetPort();
+    }
+    else
+    {
+        flow.source =
+            FindSource<Ipv6, Ipv6Header>(*GetNode(),
+                                         Inet6SocketAddress::ConvertFrom(m_remote).GetIpv6());
+        flow.sourcePorts = Inet6SocketAddress::ConvertFrom(local).GetPort();
+    }
+    return flow;
+}
+
+void
+PmpWorkload::Arrive()
+{
+    ScheduleArrival();
+    // Also for a request that will be rejected, so that all policies meet the same calls.
+    const double seconds = m_duration->GetValue();
+    if (!(seconds >= 0))
+    {
+        NS_FATAL_ERROR("markov-link: PmpWorkload: Duration gave " << seconds
+                                                                  << " and must not be negative");
+    }
+    Call call;
+    PmpClassifier flow;
+    flow.protocol = NO_PROTOCOL;
+    if (!m_remote.IsInvalid())
+    {
+        call.socket = TakeSocket();
+        flow = DescribeFlow(*call.socket);
+    }
+    call.connection =
+        m_station->RequestConnection(GetQos(), flow, MakeCallback(&PmpWorkload::NoteAnswer, this));
+    const uint64_t id = call.connection->GetId();
+    call.end = ScheduleIn(seconds, [this, id] { End(id); });
+    m_calls.emplace(id, call);
+    m_requestTrace(call.connection);
+}
+
+void
+PmpWorkload::NoteAnswer(Ptr<PmpConnection> connection)
+{
+    const uint64_t id = connection->GetId();
+    if (!connection->TakesPackets())
+    {
+        End(id);
+    }
+    else if (!m_remote.IsInvalid())
+    {
+        // The answer comes in the base station's context.
+        Simulator::ScheduleWithContext(GetNode()->GetId(), Time(0), [this, id] {
+            ScheduleSend(id, true);
+        });
+    }
+}
+
+void
+PmpWorkload::ScheduleSend(uint64_t id, bool isFirst)
+{
+    const auto call = m_calls.find(id);
+    if (call == m_calls.end())
+    {
+        return;
+    }
+    const uint64_t bitRate =
+        (m_dataRate.GetBitRate() > 0 ? m_dataRate : m_reservedRate).GetBitRate();
+    const double ticksASecond = Seconds(1).GetDouble();
+    const double meanTicks = 8.0 * m_packetBytes * ticksASecond / static_cast<double>(bitRate);
+    // A constant gap is rounded up, or the connection would slowly outrun its reservation.
+    const double ticks = m_traffic == Traffic::POISSON ? m_packetGap->GetValue(meanTicks, 0)
+                         : isFirst                     ? 0
+                                                       : std::ceil(meanTicks * (1 - 1e-15));
+    call->second.nextPacket = ScheduleIn(ticks / ticksASecond, [this, id] { Send(id); });
+}
+
+void
+PmpWorkload::Send(uint64_t id)
+{
+    const Call call = m_calls.at(id);
+    if (!call.connection->TakesPackets())
+    {
+        End(id); // somebody else has closed it
+        return;
+    }
+    ScheduleSend(id, false);
+    const auto packet = Create<Packet>(m_packetBytes - GetHeaderBytes());
+    m_txTrace(packet);
+    call.socket->SendTo(packet, 0, m_remote);
+}
+
+void
+PmpWorkload::End(uint64_t id)
+{
+    const auto found = m_calls.find(id);
+    if (found == m_calls.end())
+    {
+        return;
+    }
+    Call call = found->second;
+    m_calls.erase(found);
+    call.end.Cancel();
+    call.nextPacket.Cancel();
+    if (call.socket)
+    {
+        m_spareSockets.push_back(call.socket);
+    }
+    call.connection->Close();
+}
+
+} // namespace ns3

@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_WORKLOAD_H
+#define PMP_WORKLOAD_H
+
+#include "pmp-subscriber-net-device.h"
+
+#include "ns3/markov-ns3-compat.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/socket.h"
+
+#include <deque>
+#include <map>
+
+namespace ns3
+{
+
+/**
+ * @ingroup markov-link
+ * Connections of one class that arrive at random, last a random time, and send UDP once admitted.
+ *
+ * It runs where the packets begin: at or behind the station for the uplink, and at or behind the
+ * base station for the downlink. A duration counts from the request, so that the offered load in
+ * erlangs is exactly ArrivalRate times the mean duration. Stopping it closes its connections.
+ */
+class PmpWorkload : public markov::internal::ApplicationWithStreams
+{
+  public:
+    enum class Traffic
+    {
+        CONSTANT,
+        POISSON
+    };
+
+    static TypeId GetTypeId();
+
+    using ConnectionCallback = void (*)(Ptr<const markov::PmpConnection> connection);
+
+    PmpWorkload();
+
+    /// Fix the streams of the arrivals, the durations and the packets. @return 3
+    int64_t AssignStreams(int64_t stream) override;
+
+    /// @return what each connection asks for
+    markov::PmpQos GetQos() const;
+
+  private:
+    struct Call
+    {
+        Ptr<markov::PmpConnection> connection;
+        Ptr<Socket> socket;
+        EventId end;
+        EventId nextPacket;
+    };
+
+    void NotifyConstructionCompleted() override;
+    void DoDispose() override;
+    void StartApplication() override;
+    void StopApplication() override;
+
+    /// @throws std::invalid_argument naming the attribute that is wrong
+    void CheckAttributes() const;
+
+    uint32_t GetHeaderBytes() const;
+    Ptr<Socket> TakeSocket();
+    markov::PmpClassifier DescribeFlow(Socket& socket) const;
+    void ScheduleArrival();
+    void Arrive();
+    void NoteAnswer(Ptr<markov::PmpConnection> connection);
+    void ScheduleSend(uint64_t id, bool isFirst);
+    void Send(uint64_t id);
+    void End(uint64_t id);
+
+    Ptr<PmpSubscriberNetDevice> m_station;
+    Address m_remote;
+    markov::PmpClass m_class{markov::PmpClass::BE};
+    markov::PmpDirection m_direction{markov::PmpDirection::UP};
+    DataRate m_reservedRate;
+    DataRate m_sustainedRate;
+    Time m_latency;
+    uint32_t m_packetBytes{0};
+    uint32_t m_burstPackets{0};
+    uint32_t m_queueBytes{0};
+    double m_arrivalRate{0};
+    Ptr<RandomVariableStream> m_duration;
+    DataRate m_dataRate;
+    Traffic m_traffic{Traffic::CONSTANT};
+    Ptr<ExponentialRandomVariable> m_arrivalGap;
+    Ptr<ExponentialRandomVariable> m_packetGap;
+    EventId m_nextArrival;
+    std::map<uint64_t, Call> m_calls;       ///< by the connection's id
+    std::deque<Ptr<Socket>> m_spareSockets; ///< reused, since older ns-3 releases never free one
+    TracedCallback<Ptr<const markov::PmpConnection>> m_requestTrace;
+    TracedCallback<Ptr<const Packet>> m_txTrace;
+    markov::internal::ConstructionGuard m_guard;
+};
+
+} // namespace ns3
+
+#endif // PMP_WORKLOAD_H
