@@ -201,6 +201,14 @@ build_lib(
     test/markov-link-helper-test-suite.cc
     test/markov-link-links-test-suite.cc
     test/markov-link-output-analysis-test-suite.cc
+    test/markov-link-pmp-agreement-test-suite.cc
+    test/markov-link-pmp-errors-test-suite.cc
+    test/markov-link-pmp-fixtures.cc
+    test/markov-link-pmp-frame-test-suite.cc
+    test/markov-link-pmp-input-test-suite.cc
+    test/markov-link-pmp-internet-test-suite.cc
+    test/markov-link-pmp-properties-test-suite.cc
+    test/markov-link-pmp-qos-test-suite.cc
     test/markov-link-queue-agreement-test-suite.cc
     test/markov-link-queue-disc-test-suite.cc
     test/markov-link-queue-fixtures.cc

@@ -23,7 +23,7 @@ class BackhaulNetwork
     static constexpr uint32_t STATIONS = 6;
 
     /// The mean of a call, a video or a page. It is short so that a run needs little warm-up.
-    static constexpr double MEAN_SECONDS = 0.4;
+    static constexpr double MEAN_SECONDS = 0.25;
 
     /// @param firstStream it takes fewer than 1000
     BackhaulNetwork(const PmpHelper& helper, int64_t firstStream);

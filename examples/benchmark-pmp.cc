@@ -108,8 +108,9 @@ JoinByWimax(Star& star)
     {
         const auto station = DynamicCast<SubscriberStationNetDevice>(*device);
         station->SetModulationType(WimaxPhy::MODULATION_TYPE_QAM64_34);
+        // Its other classes do not carry this load.
         station->AddServiceFlow(wimax.CreateServiceFlow(ServiceFlow::SF_DIRECTION_UP,
-                                                        ServiceFlow::SF_TYPE_RTPS,
+                                                        ServiceFlow::SF_TYPE_UGS,
                                                         allUdp));
     }
     star.setUp = Seconds(6);

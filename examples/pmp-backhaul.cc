@@ -30,8 +30,8 @@ struct Options
     double snr{25};
     double doppler{10};
     double warmUp{5 * BackhaulNetwork::MEAN_SECONDS};
-    double seconds{2};
-    uint32_t replications{6};
+    double seconds{1};
+    uint32_t replications{5};
     std::string traces;
 };
 
@@ -140,6 +140,7 @@ AddResults(Report& report, const std::string& scheduler, const std::vector<Outco
         add("delay_ms", &Totals::delay, 1e3, Quantity::NON_NEGATIVE, &report.plot[1]);
         add("jitter_ms", &Totals::jitter, 1e3, Quantity::NON_NEGATIVE);
         add("loss", &Totals::GetLoss, 1, Quantity::SHARE);
+        add("cut_off", &Totals::GetCutOff, 1, Quantity::SHARE);
         add("missed_deadlines", &Totals::missedDeadlines, 1, Quantity::SHARE, &report.plot[2]);
         add("blocking", &Totals::GetBlocking, 1, Quantity::SHARE);
         add("frame_use", &Totals::GetFrameUse, 1, Quantity::NON_NEGATIVE);
@@ -162,7 +163,8 @@ Compare(const Options& options)
                      ".\nVoice is UGS, video rtPS, files nrtPS over TCP, and web best effort.";
     report.notes = {
         "low and high bound the 95% interval; few replications make it rough. There is "
-        "no theory.\nAll figures are for the 802.16 link alone, summed over the stations."};
+        "no theory.\nAll figures are for the 802.16 link alone, summed over the stations.\ncut_off "
+        "is the share of packets still queued when their connection closed; loss leaves them out."};
     report.plot = {{"Throughput", "", "Mbit/s"},
                    {"Mean delay", "", "ms", true},
                    {"Missed deadlines", "", "share of packets"}};

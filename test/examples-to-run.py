@@ -11,7 +11,12 @@ cpp_examples = [
     ("mm1k-minimal", "True", "False"),
     ("mm1k-transmitter --precision=0.1 --negligible=1e-3 --draws=2", "True", "False"),
     ("mm1k-queue-disc --capacity=3 --precision=0.1", "True", "False"),
-    ("markov-link-benchmark --rounds=3 --turn=1 --links=10000", "True", "False"),
+    ("pmp-minimal", "True", "False"),
+    ("pmp-own-scheduler", "True", "True"),
+    ("pmp-load-sweep --rates=1.6 --seconds=5", "True", "False"),
+    ("pmp-admission --loads=1 --duration=0.003 --precision=0.1", "True", "False"),
+    ("pmp-backhaul --warmUp=0.1 --seconds=0.1 --replications=3", "True", "False"),
+    ("markov-link-benchmark --rounds=3 --turn=1 --links=10000 --seconds=10", "True", "False"),
 ]
 
 python_examples = []

@@ -42,12 +42,13 @@ std::vector<bool> Send(Ptr<ErrorModel> model, uint32_t bytes, std::size_t packet
 std::vector<bool> Send(Ptr<ErrorModel> model, uint32_t bytes, std::size_t packets, Time interval);
 
 /// Call a function from a trace.
-template <typename... Arguments>
+template <typename... Arguments, typename Note = std::function<void(Arguments...)>>
 void
-Trace(Ptr<Object> object, const std::string& name, std::function<void(Arguments...)> note)
+Trace(Ptr<Object> object, const std::string& name, Note note)
 {
-    const bool isConnected =
-        object->TraceConnectWithoutContext(name, Callback<void, Arguments...>(note));
+    const bool isConnected = object->TraceConnectWithoutContext(
+        name,
+        Callback<void, Arguments...>(std::function<void(Arguments...)>(note)));
     NS_ABORT_MSG_UNLESS(isConnected, "no trace " << name);
 }
 

@@ -90,6 +90,12 @@ PmpStatistics::GetLoss() const
 }
 
 Tally
+PmpStatistics::GetCutOff() const
+{
+    return Divide(Count(PmpFate::CLOSED), Count(PmpFate::DELIVERED) + CountDropped());
+}
+
+Tally
 PmpStatistics::GetBlocking() const
 {
     return Divide(rejections, requests);

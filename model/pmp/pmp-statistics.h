@@ -74,6 +74,9 @@ struct PmpStatistics
     /// @return the share of packets dropped. Those that a closing cut off count for nothing.
     Tally GetLoss() const;
 
+    /// @return the share of packets that a closing cut off. If it is large, loss and delay flatter.
+    Tally GetCutOff() const;
+
     /// @return the share of requests rejected
     Tally GetBlocking() const;
 

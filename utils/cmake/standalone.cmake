@@ -112,7 +112,7 @@ function(build_tests)
       set(suite ${CMAKE_MATCH_1})
       add_test(NAME ${suite} COMMAND ${testmarkov-link} --verbose --suite=${suite})
     endif()
-    if(source MATCHES "agreement|rayleigh|run-length")
+    if(source MATCHES "agreement|properties|rayleigh|run-length")
       add_test(NAME ${suite}-extensive CONFIGURATIONS EXTENSIVE
                COMMAND ${testmarkov-link} --verbose --suite=${suite} --fullness=EXTENSIVE
       )
