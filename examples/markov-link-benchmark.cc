@@ -67,7 +67,7 @@ main(int argc, char* argv[])
                  MeasureWifiMemory(report);
              }},
             {"pmp", [&] {
-                 run(MakePmpRaces(), std::max(rounds / 5, 3U)); // their turns are long
+                 run(MakePmpRaces(), std::max(2 * rounds / 5, 3U)); // their turns are long
                  MeasurePmpMemory(report, seconds);
              }}};
         Progress progress(part == "all" ? parts.size() : 1);

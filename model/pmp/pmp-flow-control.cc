@@ -17,7 +17,8 @@ PmpFlowControl::Install(Ptr<NetDevice> device, uint32_t defaultConnections, Sele
     const auto queues =
         CreateObjectWithAttributes<NetDeviceQueueInterface>("NTxQueues", UintegerValue(gates + 1));
     queues->SetSelectQueueCallback([gates, select = std::move(select)](Ptr<QueueItem> item) {
-        const auto connection = select(dynamic_cast<const QueueDiscItem&>(*item));
+        // Only the traffic control layer calls this.
+        const auto connection = select(static_cast<const QueueDiscItem&>(*item));
         return connection ? *connection % gates : gates;
     });
     device->AggregateObject(queues);
