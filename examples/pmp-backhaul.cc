@@ -55,7 +55,7 @@ Replicate(const Options& options, const std::string& scheduler, uint32_t replica
 {
     PmpHelper helper;
     helper.SetScheduler(GetSchedulerType(scheduler));
-    // All schedulers meet the same calls and the same fades.
+    // All schedulers meet the same calls.
     const int64_t firstStream = int64_t{2000} * replication;
     const BackhaulNetwork network(helper, firstStream);
     const auto base = PmpHelper::GetBaseStation(network.GetDevices());

@@ -58,7 +58,7 @@ CheckFrames(Checks& checks)
     stops(1, {{"ContentionDuration", "-1us"}}, "ContentionDuration is refused");
     stops(1, {{"UplinkShare", "33"}}, "UplinkShare is refused");
     stops(1, {{"FragmentBytes", "0"}}, "FragmentBytes is refused");
-    stops(1, {{"QueueBytes", "100"}}, "at least the Mtu");
+    stops(1, {{"QueueBytes", "0"}}, "QueueBytes is refused");
     stops(1, {{"UplinkScheduler", "ns3::Nothing"}}, "a registered subclass of ns3::PmpScheduler");
     stops(1,
           {{"UplinkScheduler", "ns3::PmpAdmitAll"}},

@@ -151,7 +151,7 @@ CheckBackPressure(Checks& checks, bool isRootFifo)
     // So small that one burst makes room for more than a disc's quota.
     SendUdp(cell.GetNode(1), cell.GetPort(0), 1, 1000);
     Wait(MicroSeconds(1));
-    checks.Equal(cell.base->GetStatistics().offeredPackets, 156, "until the MTU no longer fits");
+    checks.Equal(cell.base->GetStatistics().offeredPackets, 207, "until the queue is full");
     Wait(MilliSeconds(90));
     checks.Equal(receiver.sizes.size(), 1000, "received");
     checks.Equal(cell.base->GetStatistics().CountDropped(), 0, "drops in the link");
@@ -173,6 +173,20 @@ CheckNoHeadOfLineBlocking(Checks& checks, uint32_t stations)
     const auto other = cell.Measure(MilliSeconds(6), {{}, DOWN, stations - 1});
     checks.Equal(other.Count(PmpFate::DELIVERED), 1, "to another station");
     checks.Equal(voice->GetStatistics().Count(PmpFate::DELIVERED), 1, "on another connection");
+}
+
+void
+CheckRelayUnderBackPressure(Checks& checks)
+{
+    IpCell cell(2);
+    NeighborCacheHelper().PopulateNeighborCache(cell.v4);
+    const Receiver flooded(cell.GetNode(2), UDP, cell.GetPort(2));
+    const Receiver relayed(cell.GetNode(2), UDP, cell.GetPort(2, 7));
+    SendUdp(cell.GetNode(0), cell.GetPort(2), 1400, 400);
+    SendUdp(cell.GetNode(1), cell.GetPort(2, 7), 1472, 20);
+    Wait(MilliSeconds(70));
+    checks.True(cell.GetDisc(0)->GetNPackets() > 0, "the disc keeps the queue full");
+    checks.Equal(relayed.sizes.size(), 20, "relayed packets");
 }
 
 void
@@ -250,7 +264,7 @@ CheckWorkload(Checks& checks, PmpDirection direction, bool isIpv6)
 void
 CheckWorkloadRate(Checks& checks)
 {
-    IpCell cell(1);
+    IpCell cell(2);
     NeighborCacheHelper().PopulateNeighborCache(cell.v4);
     PmpWorkloadHelper calls({});
     calls.SetCalls(50, Seconds(1));
@@ -260,6 +274,12 @@ CheckWorkloadRate(Checks& checks)
     auto workload = calls.Install(cell.GetNode(1), cell.GetStation(0), cell.GetPort(0));
     PmpWorkloadHelper::AssignStreams(workload, checks.NextStream());
     const Receiver receiver(cell.GetNode(0), UDP, cell.GetPort(0));
+    checks.Stops(
+        [&] {
+            calls.Install(cell.GetNode(2), cell.GetStation(0), cell.GetPort(0));
+            Wait(Seconds(1));
+        },
+        "cannot be on station 1");
     double seconds = 0;
     uint64_t packets = 0;
     Trace<Ptr<const PmpConnection>, PmpEvent>(
@@ -271,7 +291,7 @@ CheckWorkloadRate(Checks& checks)
                 const PmpStatistics totals = connection->GetStatistics();
                 // Up to a frame for the decision, and then the uplink and the maps.
                 const double setUp = 0.1 - totals.seconds;
-                checks.True(setUp > 284.8e-6 && setUp < 1284.9e-6, "a duration less the set-up");
+                checks.True(setUp > 285.4e-6 && setUp < 1285.5e-6, "a duration less the set-up");
                 seconds += totals.seconds;
                 packets += totals.offeredPackets;
             }
@@ -346,6 +366,7 @@ AddCases(Suite& suite)
     suite.Add("a full queue holds up no other", [](Checks& c) { CheckNoHeadOfLineBlocking(c, 2); });
     suite.Add("nor with more stations than queues",
               [](Checks& c) { CheckNoHeadOfLineBlocking(c, 260); });
+    suite.Add("a disc does not crowd out relayed packets", CheckRelayUnderBackPressure);
     suite.Add("classifiers", CheckClassifiers);
     suite.Add("a workload up over IPv4", [](Checks& c) { CheckWorkload(c, UP, false); });
     suite.Add("a workload down over IPv6", [](Checks& c) { CheckWorkload(c, DOWN, true); });

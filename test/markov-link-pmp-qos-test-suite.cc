@@ -221,6 +221,50 @@ CheckSustainedRate(Checks& checks, const std::string& scheduler)
     }
 }
 
+/// Shares below a PDU, numbers of stations that share a factor with the PDUs of a frame, and one
+/// station at which a PDU takes more than its share.
+void
+CheckFairness(Checks& checks, const std::string& scheduler)
+{
+    for (const uint32_t stations : {6, 45, 54, 60})
+    {
+        PmpCell cell(stations, MakePmpHelper({}, scheduler));
+        cell.GetStation(0)->SetAttribute("UplinkRate",
+                                         StringValue(stations == 6 ? "4Mbps" : "80Mbps"));
+        for (uint32_t station = 0; station < stations; ++station)
+        {
+            cell.Saturate(station, UP, 160, 20);
+            cell.Saturate(station, DOWN, 160, 20);
+        }
+        Wait(MilliSeconds(500));
+        for (uint32_t i = 0; i < 2 * stations; ++i)
+        {
+            const PmpDirection direction = i % 2 == 0 ? UP : DOWN;
+            const double mean = cell.base->GetStatistics({{}, direction}).airSeconds / stations;
+            // Within two PDUs of 34 us; or a subframe, where the slow station fills one.
+            checks.Near(cell.base->GetStatistics({{}, direction, i / 2}).airSeconds,
+                        mean,
+                        (stations == 6 ? 280e-6 : 68e-6) / mean,
+                        "airtime, of " + std::to_string(stations));
+        }
+    }
+}
+
+void
+CheckNoBurstAfterStarving(Checks& checks)
+{
+    PmpCell cell(1);
+    const auto greedy = cell.Request(0, {PmpClass::RTPS, DOWN, 1000000, {}, MilliSeconds(20)}, 8);
+    cell.Request(0, {PmpClass::BE, DOWN, 0, 500000}, 7);
+    Wait(MilliSeconds(2));
+    cell.Saturate(0, DOWN, 1000, 50, 8);
+    cell.Saturate(0, DOWN, 160, 300, 7);
+    checks.Equal(cell.Measure(Seconds(1), {PmpClass::BE}).deliveredBytes, 0, "it is starved");
+    greedy->Close();
+    const uint64_t bytes = cell.Measure(MilliSeconds(100), {PmpClass::BE}).deliveredBytes;
+    checks.True(bytes >= 6250 && bytes <= 6250 + 250 + 4 * 160, "bytes: " + std::to_string(bytes));
+}
+
 struct Promises
 {
     uint64_t admitted{0};
@@ -308,6 +352,9 @@ AddCases(Suite& suite)
         suite.Add(scheduler + " keeps to the sustained rate",
                   [=](Checks& checks) { CheckSustainedRate(checks, scheduler); });
     }
+    suite.Add("nor does starving save up a burst", CheckNoBurstAfterStarving);
+    suite.Add("equal shares are equal", [](Checks& c) { CheckFairness(c, PMP_SCHEDULERS[0]); });
+    suite.Add("best effort is fair", [](Checks& c) { CheckFairness(c, PMP_SCHEDULERS[1]); });
     suite.Add("promises under overload, up", [](Checks& checks) { CheckPromises(checks, UP); });
     suite.Add("promises under overload, down", [](Checks& checks) { CheckPromises(checks, DOWN); });
 }

@@ -226,12 +226,6 @@ PmpBaseStationNetDevice::CheckDevices() const
         {
             NS_FATAL_ERROR("markov-link: device " << i << " of the 802.16 link is on no node");
         }
-        if (device->m_queueBytes < device->m_mtu)
-        {
-            NS_FATAL_ERROR("markov-link: QueueBytes is "
-                           << device->m_queueBytes << " on node " << device->m_node->GetId()
-                           << " and must be at least the Mtu of " << device->m_mtu);
-        }
     }
 }
 

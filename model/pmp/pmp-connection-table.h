@@ -101,7 +101,8 @@ class PmpConnectionTable
     /// Queue a packet. @param refusal a reason to drop it instead @return whether it was queued
     bool Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<PmpFate> refusal);
 
-    static bool HasRoomFor(const PmpConnection& connection, uint32_t bytes);
+    /// A default connection has room of its own for relayed packets, which a disc would crowd out.
+    static bool IsFull(const PmpConnection& connection, bool forRelayed = false);
 
     /// Tell the base station of a station's uplink backlogs.
     void Report(uint32_t station);

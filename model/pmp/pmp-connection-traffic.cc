@@ -27,9 +27,9 @@ PmpConnectionTable::Match(const Link& link, const std::optional<PmpFlow>& flow)
 }
 
 bool
-PmpConnectionTable::HasRoomFor(const PmpConnection& connection, uint32_t bytes)
+PmpConnectionTable::IsFull(const PmpConnection& connection, bool forRelayed)
 {
-    return connection.m_queue.HasRoomFor(bytes);
+    return connection.m_queue.CountBytes(forRelayed) >= connection.m_qos.queueBytes;
 }
 
 bool
@@ -40,7 +40,13 @@ PmpConnectionTable::Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<
         ++counts.offeredPackets;
         counts.offeredBytes += bytes;
     });
-    if (refusal || !connection->m_queue.HasRoomFor(sdu->bytes))
+    // A queue disc sends until it is stopped, so a default connection takes the packet that fills
+    // it.
+    const bool hasRoom =
+        connection->IsDefault()
+            ? !IsFull(*connection, sdu->isRelayed)
+            : connection->m_queue.CountBytes(false) + sdu->bytes <= connection->m_qos.queueBytes;
+    if (refusal || !hasRoom)
     {
         Finish(connection, *sdu, refusal.value_or(PmpFate::QUEUE_FULL));
         return false;

@@ -82,16 +82,17 @@ PmpNetDevice::Offer(Ptr<const Packet> packet,
     const Connection connection =
         PmpConnectionTable::Classify(table.GetLink(station.value_or(PMP_BROADCAST), GetDirection()),
                                      [&] { return PmpFlow::Read(*packet, protocol); });
+    sdu->isRelayed = source != m_address && connection->IsDefault();
     if (!table.Offer(connection, sdu, refusal))
     {
         m_macTxDropTrace(packet);
         return false;
     }
-    if (connection->IsDefault())
+    if (connection->IsDefault() && !sdu->isRelayed)
     {
         m_flowControl.NoteQueued(NumberDefaultConnection(connection->GetStation()),
                                  sdu->bytes,
-                                 !PmpConnectionTable::HasRoomFor(*connection, m_mtu));
+                                 PmpConnectionTable::IsFull(*connection));
     }
     m_macTxTrace(packet);
     return true;
@@ -153,7 +154,7 @@ PmpNetDevice::Transmit(const Connection& connection,
         }
         if (fragment->IsLast())
         {
-            dequeuedBytes += fragment->sdu->bytes;
+            dequeuedBytes += fragment->sdu->isRelayed ? 0 : fragment->sdu->bytes;
             Sniff(*fragment->sdu);
         }
     }
@@ -161,7 +162,7 @@ PmpNetDevice::Transmit(const Connection& connection,
     {
         m_flowControl.NoteSent(NumberDefaultConnection(station),
                                dequeuedBytes,
-                               !PmpConnectionTable::HasRoomFor(*connection, m_mtu));
+                               PmpConnectionTable::IsFull(*connection));
     }
     return end;
 }

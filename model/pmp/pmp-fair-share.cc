@@ -3,6 +3,7 @@
 #include "pmp-fair-share.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace ns3::markov::internal
 {
@@ -21,11 +22,7 @@ GetSeconds(uint64_t bytes, uint64_t bitRate)
 void
 PmpFairShare::Divide(std::vector<Party>& parties, double seconds, const PmpAllocation& sizes)
 {
-    const auto give = [&seconds](Party& party, uint64_t bytes) {
-        party.share = bytes;
-        seconds -= GetSeconds(bytes, party.bitRate);
-    };
-    const auto getEvenShare = [&](std::vector<Party>::iterator party) {
+    const auto getEvenShare = [&](Iterator party) {
         return CountBytesWithin(seconds / static_cast<double>(parties.end() - party),
                                 party->bitRate);
     };
@@ -38,36 +35,69 @@ PmpFairShare::Divide(std::vector<Party>& parties, double seconds, const PmpAlloc
     auto rest = parties.begin();
     for (; rest != parties.end() && rest->wanted <= getEvenShare(rest); ++rest)
     {
-        give(*rest, rest->wanted);
+        rest->share = rest->wanted;
+        seconds -= GetSeconds(rest->share, rest->bitRate);
     }
     if (rest == parties.end())
     {
+        m_credits.clear();
         return;
     }
+    TakeTurns(rest, parties.end(), seconds, sizes);
+}
 
-    // The subtraction wraps round, which puts the keys before m_nextKey last.
-    std::sort(rest, parties.end(), [this](const Party& one, const Party& other) {
-        return one.key - m_nextKey < other.key - m_nextKey;
-    });
-    m_nextKey = rest->key + 1;
-    for (auto party = rest; party != parties.end(); ++party)
+void
+PmpFairShare::TakeTurns(Iterator first, Iterator last, double seconds, const PmpAllocation& sizes)
+{
+    const double even = seconds / static_cast<double>(last - first);
+    for (auto party = first; party != last; ++party)
     {
-        const uint64_t due =
-            std::min(party->wanted,
-                     std::max<uint64_t>(getEvenShare(party), sizes.GetFullPduBytes()));
-        const uint64_t room = CountBytesWithin(seconds, party->bitRate);
-        if (room >= due)
+        party->credit = m_credits[party->key] + even;
+    }
+    std::sort(first, last, [](const Party& one, const Party& other) {
+        return std::pair(-one.credit, one.key) < std::pair(-other.credit, other.key);
+    });
+
+    // First what each is owed, and then what is left, so that no time is wasted.
+    for (const bool isOwedOnly : {true, false})
+    {
+        for (auto party = first; party != last && (!isOwedOnly || party->credit > 0); ++party)
         {
-            give(*party, due);
-            continue;
+            const uint64_t pdu = sizes.GetFullPduBytes();
+            const uint64_t owed = CountBytesWithin(even, party->bitRate) < pdu
+                                      ? pdu
+                                      : CountBytesWithin(party->credit, party->bitRate);
+            const uint64_t bytes = std::min({party->wanted - party->share,
+                                             CountBytesWithin(seconds, party->bitRate),
+                                             isOwedOnly ? owed : UINT64_MAX});
+            if (party->share + bytes > sizes.GetOverheadBytes() || bytes == party->wanted)
+            {
+                party->share += bytes;
+                party->credit -= GetSeconds(bytes, party->bitRate);
+                seconds -= GetSeconds(bytes, party->bitRate);
+            }
         }
-        give(*party, room > sizes.GetOverheadBytes() ? room : 0);
-        // One that was cut short by the others begins the next frame.
-        if (party != rest)
-        {
-            m_nextKey = party->key;
-        }
-        return;
+    }
+
+    // One that has stopped asking forfeits its credit, and pays off its debt.
+    for (auto entry = m_credits.begin(); entry != m_credits.end();)
+    {
+        entry->second += even;
+        entry = entry->second >= 0 ? m_credits.erase(entry) : std::next(entry);
+    }
+    // Only the differences count, or time that nobody could use would pile up as credit.
+    const auto getKept = [](const Party& party) {
+        return party.share == party.wanted ? std::min(party.credit, 0.0) : party.credit;
+    };
+    const double mean =
+        std::accumulate(first,
+                        last,
+                        0.0,
+                        [&](double sum, const Party& party) { return sum + getKept(party); }) /
+        static_cast<double>(last - first);
+    for (auto party = first; party != last; ++party)
+    {
+        m_credits[party->key] = getKept(*party) - mean;
     }
 }
 

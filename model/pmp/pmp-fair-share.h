@@ -6,6 +6,7 @@
 #include "pmp-allocation.h"
 
 #include <cstdint>
+#include <map>
 #include <vector>
 
 namespace ns3::markov::internal
@@ -14,8 +15,8 @@ namespace ns3::markov::internal
 /**
  * Max-min fair shares of airtime, in whole bytes.
  *
- * Odd bytes go to each party in turn. So do whole PDUs where a share would be less than one, since
- * headers would otherwise eat it.
+ * Where a share would be less than a PDU, headers would eat it, so the parties take turns with
+ * whole PDUs. What a party thus gets too much or too little is made good in the next frames.
  */
 class PmpFairShare
 {
@@ -27,6 +28,7 @@ class PmpFairShare
         uint64_t bitRate;
         std::size_t index; ///< for the caller
         uint64_t share{0};
+        double credit{0}; ///< the seconds that it is owed
     };
 
     /// Fill in the shares. It reorders the parties.
@@ -36,7 +38,12 @@ class PmpFairShare
     void Grant(PmpAllocation& allocation, const std::vector<std::size_t>& claims, double seconds);
 
   private:
-    uint64_t m_nextKey{0};
+    using Iterator = std::vector<Party>::iterator;
+
+    /// Share among parties that all want more than an even share.
+    void TakeTurns(Iterator first, Iterator last, double seconds, const PmpAllocation& sizes);
+
+    std::map<uint64_t, double> m_credits; ///< by key
     std::vector<Party> m_parties;
 };
 

@@ -61,8 +61,8 @@ PmpNetDevice::GetTypeId()
         AddFixedAttribute<Self>(
             type,
             "QueueBytes",
-            "The size of the queue of each default connection from this device. To fill the link, "
-            "it must hold two frames' worth.",
+            "Each default connection from this device takes packets while it holds fewer bytes. To "
+            "fill the uplink, that must be two frames' worth and a packet.",
             UintegerValue(PmpQos().queueBytes),
             [](Self& self) -> uint32_t& { return self.m_queueBytes; },
             MakeCountChecker("QueueBytes", 1));
@@ -167,11 +167,6 @@ PmpNetDevice::GetAddress() const
 bool
 PmpNetDevice::SetMtu(uint16_t mtu)
 {
-    if (HasStarted() && mtu > m_queueBytes)
-    {
-        ReportRefusedAttribute("Mtu", "it must not exceed QueueBytes");
-        return false;
-    }
     m_mtu = mtu;
     return true;
 }

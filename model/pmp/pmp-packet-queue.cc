@@ -21,22 +21,46 @@ PmpPacketQueue::PmpPacketQueue(const PmpQos& qos, const PmpFrameFormat& format)
 void
 PmpPacketQueue::Push(Ptr<PmpSdu> sdu)
 {
-    const double ticksAhead = m_ticksAByte * m_qos.packetBytes * (m_qos.burstPackets - 1);
-    sdu->releaseTick = std::max(static_cast<double>(sdu->arrivalTick), m_bucketFullAt - ticksAhead);
-    m_bucketFullAt = std::max(m_bucketFullAt, sdu->releaseTick) + m_ticksAByte * sdu->bytes;
-    m_bytes += sdu->bytes;
+    m_bytes[sdu->isRelayed ? 1 : 0] += sdu->bytes;
     m_packets.push_back(sdu);
+}
+
+bool
+PmpPacketQueue::TakeTokens(const PmpSdu& sdu, double now)
+{
+    // A starved connection must not save up a burst. One that is served never has this backlog.
+    const double window = m_qos.latency.GetDouble() + 4 * m_format.duration.GetDouble();
+    const double burstTicks = m_ticksAByte * m_qos.packetBytes * m_qos.burstPackets;
+    if (m_ticksAByte * static_cast<double>(m_backlogPayload) > window + 2 * burstTicks)
+    {
+        m_stalledAt = now;
+    }
+    const double release =
+        std::max({static_cast<double>(sdu.arrivalTick),
+                  m_stalledAt,
+                  m_bucketFullAt - burstTicks + m_ticksAByte * m_qos.packetBytes});
+    if (release >= now)
+    {
+        return false;
+    }
+    m_bucketFullAt = std::max(m_bucketFullAt, release) + m_ticksAByte * sdu.bytes;
+    return true;
 }
 
 uint64_t
 PmpPacketQueue::GetBacklog(int64_t now)
 {
     // Strictly before now, so that the order of simultaneous events does not matter.
-    for (; m_released < m_packets.size() &&
-           m_packets[m_released]->releaseTick < static_cast<double>(now);
-         ++m_released)
+    for (; m_released < m_packets.size(); ++m_released)
     {
-        m_backlog += m_format.GetAirBytes(m_packets[m_released]->bytes);
+        const PmpSdu& sdu = *m_packets[m_released];
+        if (sdu.arrivalTick >= now ||
+            (m_ticksAByte > 0 && !TakeTokens(sdu, static_cast<double>(now))))
+        {
+            break;
+        }
+        m_backlog += m_format.GetAirBytes(sdu.bytes);
+        m_backlogPayload += sdu.bytes;
     }
     return m_backlog;
 }
@@ -66,10 +90,11 @@ PmpPacketQueue::Cut(uint64_t room)
         std::min<uint64_t>({left, m_format.fragmentBytes, room - m_format.overheadBytes}));
     PmpFragment fragment{m_packets.front(), m_sentOfFirst, bytes};
     m_backlog -= m_format.GetAirBytes(left) - m_format.GetAirBytes(left - bytes);
+    m_backlogPayload -= bytes;
     m_sentOfFirst += bytes;
     if (bytes == left)
     {
-        m_bytes -= std::exchange(m_sentOfFirst, 0);
+        m_bytes[fragment.sdu->isRelayed ? 1 : 0] -= std::exchange(m_sentOfFirst, 0);
         m_packets.pop_front();
         --m_released;
     }
@@ -79,7 +104,8 @@ PmpPacketQueue::Cut(uint64_t room)
 std::deque<Ptr<PmpSdu>>
 PmpPacketQueue::Clear()
 {
-    m_bytes = 0;
+    m_bytes = {};
+    m_backlogPayload = 0;
     m_sentOfFirst = 0;
     m_released = 0;
     m_backlog = 0;

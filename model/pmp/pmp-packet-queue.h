@@ -9,6 +9,7 @@
 #include "ns3/packet.h"
 #include "ns3/simple-ref-count.h"
 
+#include <array>
 #include <deque>
 #include <optional>
 #include <vector>
@@ -26,7 +27,7 @@ struct PmpSdu : SimpleRefCount<PmpSdu>
     uint16_t protocol{0};
     uint32_t bytes{0};
     int64_t arrivalTick{0};
-    double releaseTick{0};          ///< when the sustained rate lets it go
+    bool isRelayed{false};          ///< on a default connection, from another station
     std::vector<uint32_t> lostAt{}; ///< the stations on whose link a fragment was lost
 };
 
@@ -49,9 +50,10 @@ class PmpPacketQueue
     /// The two must outlast this object.
     PmpPacketQueue(const PmpQos& qos, const PmpFrameFormat& format);
 
-    bool HasRoomFor(uint32_t bytes) const
+    /// @return the bytes of the relayed packets, or of the others
+    uint64_t CountBytes(bool areRelayed) const
     {
-        return m_bytes + bytes <= m_qos.queueBytes;
+        return m_bytes[areRelayed ? 1 : 0];
     }
 
     std::size_t GetLength() const
@@ -74,15 +76,20 @@ class PmpPacketQueue
     std::deque<Ptr<PmpSdu>> Clear();
 
   private:
+    /// @return whether the sustained rate lets the next packet join the backlog
+    bool TakeTokens(const PmpSdu& sdu, double now);
+
     const PmpQos& m_qos;
     const PmpFrameFormat& m_format;
     std::deque<Ptr<PmpSdu>> m_packets;
-    uint64_t m_bytes{0};
+    std::array<uint64_t, 2> m_bytes{};
     uint32_t m_sentOfFirst{0};
     std::size_t m_released{0}; ///< so many of the first packets are in the backlog
     uint64_t m_backlog{0};
-    double m_ticksAByte{0};   ///< at the sustained rate
-    double m_bucketFullAt{0}; ///< the tick at which the tokens for a whole burst are back
+    uint64_t m_backlogPayload{0}; ///< the same without the overhead
+    double m_ticksAByte{0};       ///< at the sustained rate
+    double m_bucketFullAt{0};     ///< the tick at which the tokens for a whole burst are back
+    double m_stalledAt{0};        ///< when the backlog was last too long for tokens to be taken
 };
 
 } // namespace ns3::markov::internal

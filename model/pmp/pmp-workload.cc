@@ -264,13 +264,24 @@ PmpWorkload::CheckAttributes() const
     {
         throw std::invalid_argument("packets must be at least 1000 ticks of ns-3's clock apart");
     }
-    const bool isUp = m_direction == PmpDirection::UP;
-    const Ptr<NetDevice> receiver =
-        isUp ? m_station->GetChannel()->GetDevice(0) : Ptr<NetDevice>(m_station);
-    if (receiver->GetNode() == GetNode())
+    // Its packets would go past its connections, as best effort.
+    const auto channel = m_station->GetChannel();
+    const Ptr<NetDevice> sender =
+        m_direction == PmpDirection::UP ? Ptr<NetDevice>(m_station) : channel->GetDevice(0);
+    const auto isOnOtherEnd = [&](std::size_t i) {
+        const auto device = channel->GetDevice(i);
+        return device != sender && device->GetNode() == GetNode() &&
+               (m_direction == PmpDirection::UP || device == m_station);
+    };
+    for (std::size_t i = 0; i < channel->GetNDevices(); ++i)
     {
-        throw std::invalid_argument(std::string("Direction is ") + GetName(m_direction) +
-                                    ", but the application is on the receiving end of the link");
+        if (isOnOtherEnd(i))
+        {
+            throw std::invalid_argument(
+                std::string("Direction is ") + GetName(m_direction) + " and Station is " +
+                std::to_string(m_station->GetStation()) + ", so the application cannot be on " +
+                (i == 0 ? "the base station" : "station " + std::to_string(i - 1)));
+        }
     }
 }
 
