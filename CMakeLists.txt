@@ -27,22 +27,37 @@ build_lib(
     model/error/gilbert-elliott-bit-error-model.cc
     model/error/gilbert-elliott-error-model.cc
     model/error/gilbert-elliott-packet-error-model.cc
+    model/error/loss-trace-error-model.cc
     model/error/markov-bit-samplers.cc
+    model/error/markov-chain-fit.cc
     model/error/markov-chain-recipes.cc
     model/error/markov-chain-tables.cc
     model/error/markov-chain-text.cc
     model/error/markov-chain-value.cc
     model/error/markov-chain-walker.cc
     model/error/markov-chain.cc
+    model/error/markov-fit-intervals.cc
+    model/error/markov-fit-starts.cc
     model/error/markov-jump-table.cc
+    model/error/markov-likelihood-climb.cc
     model/error/markov-link-group.cc
     model/error/markov-link-process.cc
+    model/error/markov-loss-trace.cc
     model/error/markov-named-channels.cc
+    model/error/markov-netem.cc
     model/error/markov-packet-damage.cc
+    model/error/markov-ping-log.cc
     model/error/markov-random-source.cc
     model/error/markov-rayleigh.cc
+    model/error/markov-sequence-numbers.cc
     model/error/markov-step-clock.cc
     model/error/markov-step-matrix.cc
+    model/error/markov-table-cells.cc
+    model/error/markov-table-layout.cc
+    model/error/markov-text-lines.cc
+    model/error/markov-trace-likelihood.cc
+    model/error/markov-trace-summary.cc
+    model/error/markov-trace-table.cc
     model/markov-attribute-checker.cc
     model/markov-number-text.cc
     model/pmp/pmp-admission-control.cc
@@ -109,24 +124,38 @@ build_lib(
     model/error/gilbert-elliott-bit-error-model.h
     model/error/gilbert-elliott-error-model.h
     model/error/gilbert-elliott-packet-error-model.h
+    model/error/loss-trace-error-model.h
     model/error/markov-bit-samplers.h
+    model/error/markov-chain-fit.h
     model/error/markov-chain-recipes.h
     model/error/markov-chain-tables.h
     model/error/markov-chain-text.h
     model/error/markov-chain-value.h
     model/error/markov-chain-walker.h
     model/error/markov-chain.h
+    model/error/markov-fit-starts.h
     model/error/markov-frame-steps.h
     model/error/markov-jump-table.h
+    model/error/markov-likelihood-climb.h
     model/error/markov-link-frame.h
     model/error/markov-link-group.h
     model/error/markov-link-process.h
+    model/error/markov-loss-trace.h
     model/error/markov-named-channels.h
+    model/error/markov-netem.h
     model/error/markov-packet-damage.h
+    model/error/markov-ping-log.h
     model/error/markov-random-source.h
     model/error/markov-rayleigh.h
+    model/error/markov-sequence-numbers.h
     model/error/markov-step-clock.h
     model/error/markov-step-matrix.h
+    model/error/markov-table-cells.h
+    model/error/markov-table-layout.h
+    model/error/markov-text-lines.h
+    model/error/markov-trace-likelihood.h
+    model/error/markov-trace-summary.h
+    model/error/markov-trace-table.h
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
@@ -196,10 +225,12 @@ build_lib(
     test/markov-link-control-test-suite.cc
     test/markov-link-dcf-agreement-test-suite.cc
     test/markov-link-extremes-test-suite.cc
+    test/markov-link-fit-agreement-test-suite.cc
     test/markov-link-fixtures.cc
     test/markov-link-flip-bits-test-suite.cc
     test/markov-link-helper-test-suite.cc
     test/markov-link-links-test-suite.cc
+    test/markov-link-netem-test-suite.cc
     test/markov-link-output-analysis-test-suite.cc
     test/markov-link-pmp-agreement-test-suite.cc
     test/markov-link-pmp-errors-test-suite.cc
@@ -218,6 +249,7 @@ build_lib(
     test/markov-link-run-length-test-suite.cc
     test/markov-link-theory-test-suite.cc
     test/markov-link-time-clock-test-suite.cc
+    test/markov-link-trace-files-test-suite.cc
     test/markov-link-transmitter-test-suite.cc
     test/markov-link-wifi-fixtures.cc
     test/markov-link-wifi-test-suite.cc

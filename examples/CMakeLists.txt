@@ -9,8 +9,14 @@ build_lib_example(
 build_lib_example(
   NAME gilbert-elliott-compare
   SOURCE_FILES gilbert-elliott-compare.cc compared-models.cc example-program.cc lossy-link.cc
-               two-node-link.cc wifi-cell.cc
+               trace-options.cc two-node-link.cc wifi-cell.cc
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libinternet} ${libpoint-to-point}
+)
+
+build_lib_example(
+  NAME gilbert-elliott-fit
+  SOURCE_FILES gilbert-elliott-fit.cc example-program.cc trace-beside-model.cc trace-options.cc
+  LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 build_lib_example(
@@ -91,8 +97,8 @@ endif()
 
 build_lib_example(
   NAME markov-link-benchmark
-  SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-pmp.cc
-               benchmark-queue.cc benchmark-race.cc benchmark-wifi.cc example-program.cc
-               wifi-cell.cc
+  SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-fit.cc
+               benchmark-pmp.cc benchmark-queue.cc benchmark-race.cc benchmark-wifi.cc
+               example-program.cc wifi-cell.cc
   LIBRARIES_TO_LINK ${libmarkov-link} ${benchmark_peers}
 )

@@ -24,6 +24,11 @@ std::vector<Race> MakePmpRaces();
 /// Compare the heap after so many simulated seconds with that after a tenth of them.
 void MeasurePmpMemory(Report& report, uint32_t seconds);
 
+/// Two-state fits, with all starts and the intervals, of so many packets and of a tenth of them.
+Race MakeFitRace(uint32_t packets);
+
+void MeasureFitMemory(Report& report, uint32_t packets);
+
 Race MakeQueueRace();
 
 /// Compare the heap after so many customers with that after ten times as many.

@@ -2,15 +2,21 @@
 
 #include "compared-models.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/error-model.h"
 #include "ns3/gilbert-elliott-helper.h"
+#include "ns3/loss-trace-error-model.h"
 #include "ns3/markov-chain-recipes.h"
+#include "ns3/markov-chain-value.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-packet-theory.h"
 #include "ns3/packet.h"
+#include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace ns3::markov::example
 {
@@ -116,10 +122,18 @@ MakeMarkovModel(const LossSettings& settings, GilbertElliottHelper helper, uint6
 }
 
 ComparedModel
-MakePacketModel(const LossSettings& settings, const MarkovChain& chain)
+MakePacketModel(const LossSettings& settings, const MarkovChain& chain, bool isFitted)
 {
     GilbertElliottHelper helper;
-    helper.SetLossAndBurst(settings.loss, settings.burst);
+    if (isFitted)
+    {
+        helper.SetAttribute("Chain", MarkovChainValue(chain));
+        helper.SetAttribute("ErrorUnit", StringValue("Packet"));
+    }
+    else
+    {
+        helper.SetLossAndBurst(settings.loss, settings.burst);
+    }
     ComparedModel model = MakeMarkovModel(settings, helper, 1);
     model.name = "GilbertElliottPacketErrorModel";
     AddChainTheory(model, chain, 1, settings.longestBurst);
@@ -150,17 +164,74 @@ MakeBitModel(const LossSettings& settings)
     return model;
 }
 
+/// Each replication begins at a random place, so that the means are those of the whole trace.
+ComparedModel
+MakeReplay(const LossSettings& settings, const std::shared_ptr<const std::vector<bool>>& isLost)
+{
+    ComparedModel model{};
+    model.name = "LossTraceErrorModel";
+    model.install = [isLost](Ptr<NetDevice> device, int64_t stream) {
+        const auto place = CreateObject<UniformRandomVariable>();
+        place->SetStream(stream);
+        const auto errors = CreateObject<LossTraceErrorModel>();
+        errors->SetTrace(isLost);
+        errors->SetAttribute("Repeat", BooleanValue(true));
+        errors->SetAttribute("Offset", UintegerValue(place->GetInteger(0, isLost->size() - 1)));
+        SetErrorModel(device, errors);
+    };
+    model.note = "LossTraceErrorModel replays the trace from random places, and its theory is the "
+                 "whole trace's.\n"
+                 "So its intervals do not tell how well the trace shows its channel. The packet "
+                 "model has the\n"
+                 "fitted chain; the others have only the trace's loss rate and mean burst.";
+    model.loss = settings.loss;
+    model.meanBurst = settings.burst;
+    const auto bursts = ListCircularBursts(*isLost);
+    model.burstLengths.resize(bursts.empty() ? 0 : settings.longestBurst + 1);
+    for (const uint64_t length : bursts)
+    {
+        if (length <= settings.longestBurst)
+        {
+            model.burstLengths[length] += 1 / static_cast<double>(bursts.size());
+        }
+    }
+    return model;
+}
+
 } // namespace
 
+std::vector<uint64_t>
+ListCircularBursts(const std::vector<bool>& isLost)
+{
+    std::vector<uint64_t> bursts;
+    const std::size_t start = std::find(isLost.begin(), isLost.end(), false) - isLost.begin();
+    bool isInBurst = false;
+    for (std::size_t i = 0; i < isLost.size(); ++i)
+    {
+        const bool wasInBurst = std::exchange(isInBurst, isLost[(start + i) % isLost.size()]);
+        if (isInBurst)
+        {
+            ++(wasInBurst ? bursts.back() : bursts.emplace_back());
+        }
+    }
+    return bursts;
+}
+
 std::vector<ComparedModel>
-MakeComparedModels(const LossSettings& settings)
+MakeComparedModels(const LossSettings& settings, const std::optional<FittedTrace>& trace)
 {
     // First, because it refuses impossible settings.
     const auto chain = ChainFromLossAndBurst(settings.loss, settings.burst);
-    return {MakeRateModel(settings),
-            MakeBurstModel(settings),
-            MakePacketModel(settings, chain),
-            MakeBitModel(settings)};
+    std::vector<ComparedModel> models{
+        MakeRateModel(settings),
+        MakeBurstModel(settings),
+        MakePacketModel(settings, trace ? trace->chain : chain, trace.has_value()),
+        MakeBitModel(settings)};
+    if (trace)
+    {
+        models.insert(models.begin(), MakeReplay(settings, trace->isLost));
+    }
+    return models;
 }
 
 } // namespace ns3::markov::example

@@ -7,10 +7,13 @@
 
 #include "two-node-link.h"
 
+#include "ns3/markov-chain.h"
 #include "ns3/net-device.h"
 
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,8 +40,20 @@ struct ComparedModel
     std::string note{};
 };
 
+/// A trace, which is replayed in a circle, and the chain that was fitted to it.
+struct FittedTrace
+{
+    std::shared_ptr<const std::vector<bool>> isLost;
+    MarkovChain chain;
+};
+
+/// @return the length of each burst of a trace that has deliveries, with its ends joined
+std::vector<uint64_t> ListCircularBursts(const std::vector<bool>& isLost);
+
+/// @param trace if given, it comes first, and the packet model has its chain
 /// @throws std::invalid_argument if the loss rate and the mean burst are impossible
-std::vector<ComparedModel> MakeComparedModels(const LossSettings& settings);
+std::vector<ComparedModel> MakeComparedModels(const LossSettings& settings,
+                                              const std::optional<FittedTrace>& trace);
 
 } // namespace ns3::markov::example
 

@@ -192,6 +192,28 @@ Program::Add(const std::string& help, Option option)
     m_help.AddValue(m_options.back().name, help, m_options.back().shownDefault);
 }
 
+bool
+Program::WasGiven(const std::string& name) const
+{
+    return std::any_of(m_options.begin(), m_options.end(), [&name](const Option& option) {
+        return option.name == name && option.isGiven;
+    });
+}
+
+void
+Program::CheckIsNoOutput(const std::string& path) const
+{
+    for (const auto& output : {m_csv, m_plot, m_plot + ".plt"})
+    {
+        if (std::error_code ignored;
+            std::filesystem::equivalent(path == "-" ? "/dev/stdin" : path, output, ignored))
+        {
+            throw std::invalid_argument(QuoteForMessage(output) +
+                                        " is the input, and would be overwritten");
+        }
+    }
+}
+
 void
 Program::IgnoreFailures()
 {
@@ -246,6 +268,10 @@ Program::ReadArgument(const std::string& argument)
     const auto option = std::find_if(m_options.begin(), m_options.end(), [&name](const Option& o) {
         return o.name == name;
     });
+    if (option != m_options.end())
+    {
+        option->isGiven = true;
+    }
     try
     {
         option != m_options.end() ? option->read(value) : SetNs3Option(name, value);

@@ -75,6 +75,12 @@ class Program
                    std::string& value,
                    const std::vector<std::string>& choices);
 
+    /// @return whether the command line has this option of the program's own
+    bool WasGiven(const std::string& name) const;
+
+    /// @throws std::invalid_argument if --csv or --plot would overwrite this input
+    void CheckIsNoOutput(const std::string& path) const;
+
     /// Return 0 from Run() even if a verdict is "fail".
     void IgnoreFailures();
 
@@ -87,6 +93,7 @@ class Program
         std::string name;
         std::string shownDefault;
         std::function<void(const std::string&)> read;
+        bool isGiven{false};
     };
 
     void Add(const std::string& help, Option option);

@@ -6,13 +6,17 @@
 #include "compared-models.h"
 #include "example-program.h"
 #include "lossy-link.h"
+#include "trace-options.h"
 
+#include "ns3/markov-chain-text.h"
 #include "ns3/markov-loss-counts.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-replications.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <stdexcept>
 
 using namespace ns3;
 using namespace ns3::markov;
@@ -176,9 +180,10 @@ PlotGoodput(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std:
 std::string
 Describe(const Options& options)
 {
-    return "Loss " + FormatNumber(options.loss) + " in bursts of " + FormatNumber(options.burst) +
-           ", " + options.clock + " clock, " + std::to_string(options.size) + "-byte frames, " +
-           GetLinkKind(options.link).description + ".\n" +
+    return "Loss " + FormatNumber(options.loss, 6) + " in bursts of " +
+           FormatNumber(options.burst, 6) + ", " + options.clock + " clock, " +
+           std::to_string(options.size) + "-byte frames, " + GetLinkKind(options.link).description +
+           ".\n" +
            (options.replications > 0 ? std::to_string(options.replications) + " replications"
                                      : "Replications") +
            " of " + std::to_string(options.packets) + " UDP packets and " +
@@ -186,7 +191,7 @@ Describe(const Options& options)
 }
 
 Report
-Compare(const Options& options)
+Compare(const Options& options, const std::optional<FittedTrace>& trace = {})
 {
     CheckRange("burst", options.burst, 1, LONGEST_MEAN_BURST);
     CheckRange("size",
@@ -203,7 +208,7 @@ Compare(const Options& options)
                                 options.clock == "time",
                                 static_cast<uint32_t>(5 * options.burst + 3),
                                 GetLinkKind(options.link)};
-    const auto models = MakeComparedModels(settings);
+    const auto models = MakeComparedModels(settings, trace);
 
     for (const auto& model : models)
     {
@@ -265,6 +270,33 @@ Compare(const Options& options)
     return report;
 }
 
+Report
+CompareWithTrace(Options options, const TraceInput& input)
+{
+    const LossTrace trace = input.Read();
+    const auto lost = static_cast<double>(trace.CountLost());
+    options.loss = lost / static_cast<double>(trace.isLost.size());
+    if (options.loss == 1)
+    {
+        throw std::invalid_argument(
+            "every packet of the trace was lost, so there is nothing to compare");
+    }
+    options.burst =
+        lost > 0 ? lost / static_cast<double>(ListCircularBursts(trace.isLost).size()) : 1;
+    if (options.burst > LONGEST_MEAN_BURST)
+    {
+        throw std::invalid_argument("the trace's mean burst is " + FormatNumber(options.burst, 6) +
+                                    " packets, and can be compared only up to " +
+                                    FormatNumber(LONGEST_MEAN_BURST));
+    }
+    const ChainFit fit = FitChains(trace.isLost, input.GetFitOptions()).GetChosen();
+    Report report =
+        Compare(options, {{std::make_shared<std::vector<bool>>(trace.isLost), fit.chain}});
+    report.heading = trace.Describe() + "\nFitted " + fit.name + ": " + FormatChain(fit.chain) +
+                     "\n" + report.heading;
+    return report;
+}
+
 } // namespace
 
 int
@@ -297,5 +329,22 @@ main(int argc, char* argv[])
                      options.replications,
                      0,
                      10000);
-    return program.Run(argc, argv, [&options] { return Compare(options); });
+    TraceInput input;
+    input.AddOptions(program,
+                     "a measured trace, in place of --loss and --burst; - for standard input");
+    return program.Run(argc, argv, [&] {
+        const bool hasTrace = input.IsGiven(program);
+        for (const std::string option :
+             hasTrace ? std::array{"loss", "burst"} : std::array{"states", "maxStates"})
+        {
+            if (program.WasGiven(option))
+            {
+                throw std::invalid_argument(std::string("--")
+                                                .append(option)
+                                                .append(hasTrace ? " cannot go with" : " needs")
+                                                .append(" --input"));
+            }
+        }
+        return hasTrace ? CompareWithTrace(options, input) : Compare(options);
+    });
 }

@@ -18,18 +18,25 @@ main(int argc, char* argv[])
     uint32_t seconds = 6500;
     std::string part = "all";
     Program program("markov-link-benchmark",
-                    "Measures the speed and memory of the error models, the queue and the 802.16 "
-                    "link\nbeside their peers.",
+                    "Measures the speed and memory of each part of the module beside its peers.",
                     "");
     program.AddCount("rounds", "turns that each contestant takes", rounds, 3, 10000);
     program.AddCount("turn", "milliseconds that a turn lasts", milliseconds, 1, 1000);
-    program.AddCount("links", "links and customers for the memory cases", links, 10000, 10000000);
+    program.AddCount(
+        "links",
+        "links and customers for the memory cases; a fit has ten times as many packets",
+        links,
+        10000,
+        10000000);
     program.AddCount("seconds",
                      "simulated seconds for the 802.16 memory case",
                      seconds,
                      10,
                      100000);
-    program.AddChoice("part", "what to measure", part, {"all", "errors", "queue", "wifi", "pmp"});
+    program.AddChoice("part",
+                      "what to measure",
+                      part,
+                      {"all", "errors", "queue", "wifi", "pmp", "fit"});
     // A missed target is no error: it may be the machine's doing.
     program.IgnoreFailures();
     return program.Run(argc, argv, [&] {
@@ -66,9 +73,14 @@ main(int argc, char* argv[])
                  run({MakeWifiRace()}, rounds);
                  MeasureWifiMemory(report);
              }},
-            {"pmp", [&] {
+            {"pmp",
+             [&] {
                  run(MakePmpRaces(), std::max(2 * rounds / 5, 3U)); // their turns are long
                  MeasurePmpMemory(report, seconds);
+             }},
+            {"fit", [&] {
+                 run({MakeFitRace(10 * links)}, std::max(rounds / 15, 3U));
+                 MeasureFitMemory(report, 10 * links);
              }}};
         Progress progress(part == "all" ? parts.size() : 1);
         for (const auto& [name, measure] : parts)

@@ -168,11 +168,31 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
                        << name << " takes an " << info.checker->GetValueTypeName() << " ("
                        << info.checker->GetUnderlyingTypeInformation() << ") or its text");
     }
+    const bool hadNetem = m_attributes.count("Netem") != 0;
     m_attributes[name] = valid;
     m_isStepRateImplied = m_isStepRateImplied && name != "StepRate";
     if (const auto chain = DynamicCast<MarkovChainValue>(valid); chain && chain->Get())
     {
         ForgetFigures();
+        m_attributes.erase("Netem");
+    }
+    if (name == "Netem" && DynamicCast<StringValue>(valid)->Get().empty())
+    {
+        m_chainJudgesPackets = hadNetem ? std::nullopt : m_chainJudgesPackets;
+    }
+    else if (name == "Netem")
+    {
+        for (const char* replaced : {"GoodToBad", "BadToGood", "GoodErrorRate", "BadErrorRate"})
+        {
+            m_attributes.erase(replaced);
+        }
+        m_attributes["Chain"] = Create<MarkovChainValue>();
+        ForgetFigures();
+        m_chainJudgesPackets = true;
+        if (std::exchange(m_isStepRateImplied, false))
+        {
+            m_attributes.erase("StepRate");
+        }
     }
 }
 
@@ -268,6 +288,7 @@ GilbertElliottHelper::SetJudgeOverheard(bool isJudged)
 void
 GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
 {
+    m_attributes.erase("Netem");
     SetAttribute("Chain", MarkovChainValue());
     SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
     SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
@@ -381,7 +402,12 @@ GilbertElliottHelper::MakeModel(const DevicePort& port)
             }
             model->SetAttribute("ErrorUnit", StringValue(unit));
         }
-        judgesBits = Read<StringValue>(*model, "ErrorUnit") == "Bit";
+        const bool hasNetem = !Read<StringValue>(*model, "Netem").empty();
+        if (hasNetem && m_attributes.count("Netem") == 0 && m_attributes.count("Chain") != 0)
+        {
+            throw std::invalid_argument("a default for Netem would replace the chain that was set");
+        }
+        judgesBits = Read<StringValue>(*model, "ErrorUnit") == "Bit" && !hasNetem;
     }
 
     const bool hasStepRate = Read<DoubleValue>(*model, "StepRate") > 0;

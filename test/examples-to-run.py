@@ -6,6 +6,7 @@ cpp_examples = [
     ("gilbert-elliott-compare", "True", "False"),
     ("gilbert-elliott-compare --clock=time --packets=1000 --tcpSeconds=1", "True", "False"),
     ("gilbert-elliott-compare --link=wifi --packets=200 --replications=10", "True", "False"),
+    ("gilbert-elliott-fit --packets=50000 --maxStates=2", "True", "False"),
     ("gilbert-elliott-methods --cap=5", "True", "False"),
     ("gilbert-elliott-wifi --cap=2", "True", "False"),
     ("mm1k-minimal", "True", "False"),

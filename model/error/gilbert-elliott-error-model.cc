@@ -146,6 +146,10 @@ GilbertElliottErrorModel::AssignStreams(int64_t stream)
 MarkovChain
 GilbertElliottErrorModel::GetChain() const
 {
+    if (m_netem)
+    {
+        return m_netem->loss.chain;
+    }
     return m_givenChain ? m_givenChain->GetChain()
                         : MarkovChain::GilbertElliott(m_goodToBad,
                                                       m_badToGood,
@@ -224,11 +228,24 @@ GilbertElliottErrorModel::DoReset()
 LinkProcess::Settings
 GilbertElliottErrorModel::GetSettings() const
 {
+    if (m_netem && m_givenChain)
+    {
+        NS_FATAL_ERROR("markov-link: Chain and Netem are both set, and one must be empty");
+    }
+    const bool startsAsNetem = m_netem && m_initialState < 0;
     return {ChainTables::For(GetChain()),
             m_stepRate,
             m_dataRate.GetBitRate() > 0 ? m_dataRate.GetBitRate() : m_frameBitRate,
-            m_initialState,
-            JudgesBits()};
+            startsAsNetem ? 0 : m_initialState,
+            JudgesBits(),
+            startsAsNetem && m_netem->loss.movesFirst};
+}
+
+void
+GilbertElliottErrorModel::SetNetem(std::shared_ptr<const Netem> netem)
+{
+    m_netem = std::move(netem);
+    DoReset();
 }
 
 void
@@ -290,14 +307,14 @@ GilbertElliottErrorModel::SetProbability(double probability)
     {
         return;
     }
-    if (!m_givenChain)
+    if (!m_givenChain && !m_netem)
     {
         BeginChange();
     }
     else if (!std::exchange(m_hasWarnedOfChain, true))
     {
         std::cerr << "markov-link: warning: GoodToBad, BadToGood, GoodErrorRate and BadErrorRate "
-                     "have no effect while Chain is set."
+                     "have no effect while Chain is set, or Netem."
                   << std::endl;
     }
     this->*member = probability;

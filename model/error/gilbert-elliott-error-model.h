@@ -6,6 +6,7 @@
 #include "markov-chain.h"
 #include "markov-link-frame.h"
 #include "markov-link-process.h"
+#include "markov-netem.h"
 
 #include "ns3/data-rate.h"
 #include "ns3/error-model.h"
@@ -55,7 +56,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     /// Fix the random stream. @return the number of streams used, which is 1
     int64_t AssignStreams(int64_t stream);
 
-    /// @return the chain in force: Chain if it is set, and otherwise the two-state one
+    /// @return the chain in force: Chain or Netem if one is set, and otherwise the two-state one
     markov::MarkovChain GetChain() const;
 
     /// @return the state in which the last frame left the chain; none until the chain has started
@@ -78,6 +79,21 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
 
     /// @return whether each bit is judged, so that a frame has an airtime
     virtual bool JudgesBits() const = 0;
+
+    /// A loss model of netem, and the text that gave it.
+    struct Netem
+    {
+        std::string text;
+        markov::NetemLoss loss;
+    };
+
+    /// Follow netem from its start, or with null, go back to the other attributes.
+    void SetNetem(std::shared_ptr<const Netem> netem);
+
+    const Netem* GetNetem() const
+    {
+        return m_netem.get();
+    }
 
     /// Have the attributes checked and applied before the next frame.
     void NoteChange();
@@ -156,6 +172,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     bool m_hasWarnedOfOverlap{false};
     bool m_hasWarnedOfChain{false};
     std::shared_ptr<markov::internal::ChainTables> m_givenChain; ///< null unless Chain is set
+    std::shared_ptr<const Netem> m_netem;
     TracedValue<uint32_t> m_stateTrace{0};
     TracedCallback<const markov::LinkFrame&> m_linkFrameTrace;
 };

@@ -5,12 +5,75 @@
 #include "ns3/markov-attribute-checker.h"
 #include "ns3/packet.h"
 
+#include <algorithm>
+#include <iostream>
+#include <utility>
+
 namespace ns3
 {
 
 using namespace markov::internal;
 
 NS_OBJECT_ENSURE_REGISTERED(GilbertElliottPacketErrorModel);
+
+namespace
+{
+
+/// The rules cannot say why a text is refused, and the parser can.
+class NetemChecker : public RuleChecker<StringValue>
+{
+  public:
+    using RuleChecker::RuleChecker;
+
+    bool Check(const AttributeValue& value) const override
+    {
+        try
+        {
+            if (const auto* text = dynamic_cast<const StringValue*>(&value);
+                text && !text->Get().empty())
+            {
+                markov::ParseNetem(text->Get());
+            }
+        }
+        catch (const std::invalid_argument& error)
+        {
+            ReportRefusedAttribute("Netem", error.what());
+            return false;
+        }
+        return RuleChecker::Check(value);
+    }
+};
+
+Ptr<const AttributeChecker>
+MakeNetemChecker()
+{
+    return Create<NetemChecker>(
+        AttributeRules<StringValue>{"Netem",
+                                    "ns3::StringValue",
+                                    "a loss model of netem, or empty",
+                                    [](const std::string& text) { return StringValue(text); },
+                                    [](const StringValue& value) { return value.Get(); },
+                                    [](const StringValue&) { return true; }});
+}
+
+/// Once for each text, and not for each of the links that have it.
+void
+NameIgnoredOptions(const std::string& text, const std::vector<std::string>& options)
+{
+    static std::string latest;
+    if (options.empty() || std::exchange(latest, text) == text)
+    {
+        return;
+    }
+    std::cerr << "markov-link: warning: Netem takes only the loss. These options are ignored: ";
+    for (const auto& option : options)
+    {
+        std::cerr << (&option == options.data() ? "" : ", ") << option;
+    }
+    std::cerr << std::endl;
+}
+
+} // namespace
 
 TypeId
 GilbertElliottPacketErrorModel::GetTypeId()
@@ -27,21 +90,27 @@ GilbertElliottPacketErrorModel::GetTypeId()
                 EnumValue(ERROR_UNIT_BIT),
                 ForAllLinks(MakeAccessorHelper<EnumValueOf<ErrorUnit>>(&Self::SetErrorUnit,
                                                                        &Self::GetErrorUnit)),
-                MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}));
+                MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}))
+            .AddAttribute(
+                "Netem",
+                "A loss model of Linux netem, such as 'loss gemodel 1% 25%', or a whole tc "
+                "command. When set, it gives the chain and its start, and each packet is one unit.",
+                StringValue(""),
+                ForAllLinks(MakeStringAccessor(&Self::SetNetemText, &Self::GetNetemText)),
+                MakeNetemChecker());
     return tid;
 }
 
 bool
 GilbertElliottPacketErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
-    return HasLinks() ? Route(packet)
-                      : Receive(m_unit == ERROR_UNIT_BIT ? uint64_t{8} * packet->GetSize() : 1);
+    return HasLinks() ? Route(packet) : Receive(m_judgesBits ? uint64_t{8} * packet->GetSize() : 1);
 }
 
 bool
 GilbertElliottPacketErrorModel::JudgesBits() const
 {
-    return m_unit == ERROR_UNIT_BIT;
+    return m_judgesBits;
 }
 
 bool
@@ -64,7 +133,36 @@ GilbertElliottPacketErrorModel::SetErrorUnit(ErrorUnit unit)
     if (m_unit != unit)
     {
         m_unit = unit;
+        m_judgesBits = m_unit == ERROR_UNIT_BIT && !GetNetem();
         NoteChange();
+    }
+}
+
+std::string
+GilbertElliottPacketErrorModel::GetNetemText() const
+{
+    return GetNetem() ? GetNetem()->text : "";
+}
+
+void
+GilbertElliottPacketErrorModel::SetNetemText(std::string text)
+{
+    // ConfigStore writes a value on one line.
+    std::replace_if(
+        text.begin(),
+        text.end(),
+        [](char c) { return c == '\n' || c == '\r'; },
+        ' ');
+    if (text == GetNetemText())
+    {
+        return;
+    }
+    m_judgesBits = m_unit == ERROR_UNIT_BIT && text.empty();
+    SetNetem(text.empty() ? nullptr
+                          : std::make_shared<Netem>(Netem{text, markov::ParseNetem(text)}));
+    if (GetNetem())
+    {
+        NameIgnoredOptions(text, GetNetem()->loss.ignored);
     }
 }
 

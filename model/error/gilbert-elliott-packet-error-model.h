@@ -14,6 +14,7 @@ namespace ns3
  *
  * With ErrorUnit = Bit, a packet is corrupt if any bit is wrong, with exactly the distribution that
  * GilbertElliottBitErrorModel gives. With ErrorUnit = Packet, each packet is one unit of the chain.
+ * With Netem, it loses packets as Linux does.
  */
 class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
 {
@@ -36,8 +37,11 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
 
     ErrorUnit GetErrorUnit() const;
     void SetErrorUnit(ErrorUnit unit);
+    std::string GetNetemText() const;
+    void SetNetemText(std::string text);
 
     ErrorUnit m_unit{ERROR_UNIT_BIT};
+    bool m_judgesBits{true}; ///< Netem overrides the unit
 };
 
 } // namespace ns3

@@ -334,9 +334,13 @@ LinkProcess::Activate(const Settings& settings, int64_t since)
     const uint32_t state = settings.initialState >= 0
                                ? settings.initialState
                                : m_walker.GetRandom().Pick(settings.tables->GetStationary());
-    NS_LOG_DEBUG(this << " starts in state " << state << " at step rate " << settings.stepRate);
+    const uint32_t first =
+        settings.movesFirst
+            ? m_walker.GetRandom().Pick(Choice(settings.tables->GetChain().GetTransitions()[state]))
+            : state;
+    NS_LOG_DEBUG(this << " starts in state " << first << " at step rate " << settings.stepRate);
     m_hasStarted = true;
-    m_walker.Start(settings.tables, state);
+    m_walker.Start(settings.tables, first);
 }
 
 bool

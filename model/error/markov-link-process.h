@@ -32,6 +32,8 @@ class LinkProcess
         uint64_t bitRate;     ///< 0 for one bit a step
         int32_t initialState; ///< -1 to draw it
         bool judgesBits;
+        bool movesFirst{
+            false}; ///< whether the chain leaves its initial state before the first unit
     };
 
     /// The error model around the process. Its calls may change the settings.

@@ -49,7 +49,10 @@ std::string
 FormatForReading(double number)
 {
     const bool isCount = number == std::floor(number) && std::abs(number) < 1e10;
-    return FormatNumber(number, isCount ? 10 : 4);
+    // A large number keeps a decimal, since log-likelihoods are read by their differences.
+    const double size = std::abs(number);
+    const int digits = size >= 1000 && size < 1e10 ? static_cast<int>(std::log10(size)) + 2 : 4;
+    return FormatNumber(number, isCount ? 10 : digits);
 }
 
 std::string

@@ -165,6 +165,29 @@ class PacketTrain
         return distribution;
     }
 
+    double RunTailProbability(Fate fate, uint64_t length) const
+    {
+        Vector step;
+        for (int from = 0; from < m_states; ++from)
+        {
+            Vector certain(m_states);
+            certain[from] = 1;
+            const Vector row = Next(certain, fate);
+            step.insert(step.end(), row.begin(), row.end());
+        }
+        Vector weights = RunStart(fate);
+        const double runs = Sum(weights);
+        for (uint64_t more = std::max<uint64_t>(length, 1) - 1; more != 0; more /= 2)
+        {
+            if (more % 2 == 1)
+            {
+                weights = Multiply(weights, step, m_states);
+            }
+            step = Multiply(step, step, m_states);
+        }
+        return Sum(weights) / runs;
+    }
+
   private:
     int m_states;
     Vector m_stationary;
@@ -209,6 +232,29 @@ double
 MeanGapLength(const MarkovChain& chain, uint64_t units, uint64_t idleSteps)
 {
     return PacketTrain(chain, units, idleSteps).MeanRunLength(DELIVERED);
+}
+
+double
+BurstTailProbability(const MarkovChain& chain, uint64_t length)
+{
+    return PacketTrain(chain, 1, 0).RunTailProbability(LOST, length);
+}
+
+double
+GapTailProbability(const MarkovChain& chain, uint64_t length)
+{
+    return PacketTrain(chain, 1, 0).RunTailProbability(DELIVERED, length);
+}
+
+double
+LossAutocorrelation(const MarkovChain& chain, uint64_t lag)
+{
+    const double loss = PacketErrorRate(chain, 1);
+    if (loss == 0 || loss == 1)
+    {
+        throw std::invalid_argument("there is no correlation, because all packets fare alike");
+    }
+    return lag == 0 ? 1 : (LossAfterLoss(chain, 1, lag - 1) - loss) / (1 - loss);
 }
 
 std::vector<double>

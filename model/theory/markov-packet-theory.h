@@ -42,6 +42,15 @@ std::vector<double> GapLengthDistribution(const MarkovChain& chain,
                                           uint64_t idleSteps,
                                           uint32_t longest);
 
+/// @return the probability that a run of losses has at least this length, with one step a packet
+double BurstTailProbability(const MarkovChain& chain, uint64_t length);
+
+/// @return the same for a run of deliveries
+double GapTailProbability(const MarkovChain& chain, uint64_t length);
+
+/// @return the correlation of the fates of two packets so far apart, with one step a packet
+double LossAutocorrelation(const MarkovChain& chain, uint64_t lag);
+
 /**
  * @return at index k up to `most`, the probability that a packet has k wrong units. One more entry
  *         holds that of more than `most`: the loss rate under a code that corrects `most` errors.

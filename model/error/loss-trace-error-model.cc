@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "loss-trace-error-model.h"
+
+#include "markov-loss-trace.h"
+
+#include "ns3/boolean.h"
+#include "ns3/packet.h"
+#include "ns3/uinteger.h"
+
+#include <stdexcept>
+
+namespace ns3
+{
+
+using namespace markov::internal;
+
+NS_OBJECT_ENSURE_REGISTERED(LossTraceErrorModel);
+
+TypeId
+LossTraceErrorModel::GetTypeId()
+{
+    using Self = LossTraceErrorModel;
+    static TypeId tid =
+        TypeId("ns3::LossTraceErrorModel")
+            .SetParent<ErrorModel>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<Self>()
+            .AddAttribute("File",
+                          "Outcomes, sequence numbers or ping output. For a file that needs "
+                          "options, use ReadLossTrace() and SetTrace().",
+                          StringValue(""),
+                          MakeStringAccessor(&Self::SetFile, &Self::GetFile),
+                          MakeStringChecker())
+            .AddAttribute("Offset",
+                          "How many packets of the trace are skipped at the start.",
+                          UintegerValue(0),
+                          MakeUintegerAccessor(&Self::m_offset),
+                          MakeCountChecker("Offset"))
+            .AddAttribute(
+                "Repeat",
+                "Whether the trace begins again at its end. Otherwise that stops the run.",
+                BooleanValue(false),
+                MakeBooleanAccessor(&Self::m_repeats),
+                MakeSwitchChecker("Repeat"));
+    return tid;
+}
+
+void
+LossTraceErrorModel::NotifyConstructionCompleted()
+{
+    m_guard.StopIfRefused();
+    ErrorModel::NotifyConstructionCompleted();
+}
+
+void
+LossTraceErrorModel::SetTrace(std::shared_ptr<const std::vector<bool>> isLost)
+{
+    if (!isLost || isLost->empty())
+    {
+        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: the trace has no packets");
+    }
+    m_isLost = std::move(isLost);
+    m_path.clear();
+    m_judged = 0;
+}
+
+void
+LossTraceErrorModel::SetFile(std::string path)
+{
+    if (path == m_path)
+    {
+        return;
+    }
+    m_isLost = nullptr;
+    try
+    {
+        if (!path.empty())
+        {
+            SetTrace(std::make_shared<std::vector<bool>>(markov::ReadLossTrace(path).isLost));
+        }
+    }
+    catch (const std::invalid_argument& error)
+    {
+        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: File: " << error.what());
+    }
+    m_path = std::move(path);
+}
+
+std::string
+LossTraceErrorModel::GetFile() const
+{
+    return m_path;
+}
+
+bool
+LossTraceErrorModel::DoCorrupt(Ptr<Packet> /* packet */)
+{
+    if (!m_isLost)
+    {
+        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: set File, or call SetTrace()");
+    }
+    const uint64_t index = m_offset + m_judged++;
+    if (index >= m_isLost->size() && !m_repeats)
+    {
+        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: the trace has ended after its "
+                       << m_isLost->size() << " packets; set Repeat to begin it again");
+    }
+    return (*m_isLost)[index % m_isLost->size()] && IsEnabled();
+}
+
+void
+LossTraceErrorModel::DoReset()
+{
+    m_judged = 0;
+}
+
+} // namespace ns3

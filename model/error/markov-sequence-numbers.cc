@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-sequence-numbers.h"
+
+#include "markov-text-lines.h"
+
+#include <algorithm>
+#include <set>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// How late a packet usually is at most, and how many numbers are held back.
+constexpr int64_t WINDOW = 1000;
+
+/// A fall from so near a power of two is a wrap-around. From further than the second, a restart.
+constexpr uint64_t SURE_WRAP = 100;
+constexpr uint64_t POSSIBLE_WRAP = 1000;
+
+/// So many different numbers in a row that have all been seen are no duplicates. Fewer will do if
+/// they begin where counters do.
+constexpr std::size_t REPEATS_ANYWHERE = 32;
+constexpr std::size_t REPEATS_FROM_ZERO = 3;
+constexpr uint64_t NEAR_ZERO = 16;
+
+} // namespace
+
+SequenceNumbers::SequenceNumbers(LossTrace& trace, const TraceOptions& options)
+    : m_trace(trace),
+      m_options(options),
+      m_modulus(options.wrapBits.value_or(0) > 0 ? uint64_t{1} << options.wrapBits.value_or(0) : 0)
+{
+}
+
+int64_t
+SequenceNumbers::GetStep(const Entry& entry) const
+{
+    const auto plain = static_cast<int64_t>(entry.number - m_highest);
+    if (m_options.wrapBits)
+    {
+        const auto half = static_cast<int64_t>(m_modulus / 2);
+        return plain + (plain < -half ? 2 * half : plain >= half ? -2 * half : 0);
+    }
+    for (const uint64_t modulus : {uint64_t{1} << 16U, uint64_t{1} << 32U})
+    {
+        if (std::max(entry.number, m_highest) >= modulus ||
+            (m_modulus != 0 && m_modulus != modulus))
+        {
+            continue;
+        }
+        const uint64_t across = modulus - std::abs(plain);
+        const uint64_t sure = std::min(std::max(SURE_WRAP, 2 * m_longestGap), modulus / 4);
+        if (across <= sure || (plain > 0 && m_modulus != 0 && across <= WINDOW))
+        {
+            return plain < 0 ? static_cast<int64_t>(across) : -static_cast<int64_t>(across);
+        }
+        if (plain < 0 && across <= POSSIBLE_WRAP)
+        {
+            RefuseLine(
+                entry.line,
+                "the number falls from " + std::to_string(m_highest) + " to " +
+                    std::to_string(entry.number) + ", which is a restart, or a wrap-around with " +
+                    std::to_string(across - 1) + " packets lost; say --wrap=none or --wrap=" +
+                    (modulus > UINT32_MAX ? "32" : "16"));
+        }
+    }
+    return plain;
+}
+
+void
+SequenceNumbers::NoteReceived(uint64_t number, uint64_t line)
+{
+    if (m_options.wrapBits.value_or(0) > 0 && number >= m_modulus)
+    {
+        RefuseLine(line,
+                   std::to_string(number) + " is too large for the counter that --wrap names");
+    }
+    m_waiting.push_back({number, line});
+    Drain();
+}
+
+void
+SequenceNumbers::NoteSent(uint64_t number, uint64_t line)
+{
+    const Entry entry{number, line};
+    if (!m_hasBegun)
+    {
+        Begin(entry);
+    }
+    else if (const int64_t step = GetStep(entry); step > 0 && step <= WINDOW)
+    {
+        SettleHeld(true);
+        Drain();
+        if (GetStep(entry) > 0)
+        {
+            Advance(entry, GetStep(entry));
+        }
+    }
+}
+
+void
+SequenceNumbers::Finish()
+{
+    while (!m_held.empty())
+    {
+        SettleHeld(false);
+        Drain();
+    }
+}
+
+void
+SequenceNumbers::Drain()
+{
+    while (!m_waiting.empty())
+    {
+        const Entry entry = m_waiting.front();
+        const int64_t step = m_hasBegun ? GetStep(entry) : 1;
+        if (step > 0 && !m_held.empty())
+        {
+            SettleHeld(true); // a restart puts entries before this one
+            continue;
+        }
+        m_waiting.pop_front();
+        if (step > 0)
+        {
+            m_hasBegun ? Advance(entry, step) : Begin(entry);
+            m_trace.isLost.back() = false;
+        }
+        else if (m_held.push_back(entry); m_held.size() >= WINDOW)
+        {
+            SettleHeld(false);
+        }
+    }
+}
+
+void
+SequenceNumbers::Begin(const Entry& entry)
+{
+    if (m_hasBegun)
+    {
+        ++m_trace.restarts;
+        if (++m_restarts > 10 && 20 * m_restarts > m_trace.isLost.size())
+        {
+            RefuseLine(entry.line,
+                       "the numbers restart too often for one counter; keep the rows of one "
+                       "sender, in the order in which they arrived");
+        }
+    }
+    CheckTraceLength(entry.line, m_trace.isLost.size() + 1);
+    m_hasBegun = true;
+    m_first = m_trace.isLost.size();
+    m_highest = entry.number;
+    m_trace.isLost.push_back(true);
+}
+
+void
+SequenceNumbers::Advance(const Entry& entry, int64_t step)
+{
+    const auto gap = static_cast<uint64_t>(step - 1);
+    if (gap > m_options.maxGap)
+    {
+        if (!m_options.isJumpRestart)
+        {
+            RefuseLine(entry.line,
+                       "the number jumps from " + std::to_string(m_highest) + " to " +
+                           std::to_string(entry.number) + ". If " + std::to_string(gap) +
+                           " packets were lost, raise --maxGap; if the counter restarted, say "
+                           "--jump=restart");
+        }
+        Begin(entry);
+        return;
+    }
+    CheckTraceLength(entry.line, m_trace.isLost.size() + step);
+    if (entry.number < m_highest)
+    {
+        ++m_trace.wraps;
+        m_modulus = m_highest + step - entry.number;
+    }
+    m_longestGap = std::max(m_longestGap, gap);
+    m_highest = entry.number;
+    m_trace.isLost.resize(m_trace.isLost.size() + step, true);
+}
+
+bool
+SequenceNumbers::HasArrived(const Entry& entry) const
+{
+    const auto back = static_cast<std::size_t>(-GetStep(entry));
+    return back < m_trace.isLost.size() - m_first &&
+           !m_trace.isLost[m_trace.isLost.size() - 1 - back];
+}
+
+void
+SequenceNumbers::MarkEarlier(const Entry& entry)
+{
+    auto& isLost = m_trace.isLost;
+    const auto back = static_cast<std::size_t>(-GetStep(entry));
+    if (const std::size_t known = isLost.size() - m_first; back >= known)
+    {
+        if (back > WINDOW)
+        {
+            RefuseLine(entry.line,
+                       std::to_string(entry.number) +
+                           " does not belong with the numbers around it, "
+                           "which are near " +
+                           std::to_string(m_highest));
+        }
+        CheckTraceLength(entry.line, isLost.size() + back + 1 - known);
+        isLost.insert(isLost.begin() + static_cast<std::ptrdiff_t>(m_first),
+                      back + 1 - known,
+                      true);
+    }
+    auto fate = isLost[isLost.size() - 1 - back];
+    ++(fate ? m_trace.reordered : m_trace.duplicates);
+    // One that was only known to be sent is not late.
+    m_trace.reordered -= fate && back == 0 ? 1 : 0;
+    fate = false;
+}
+
+bool
+SequenceNumbers::IsRestart(std::size_t first, bool hasMovedOn) const
+{
+    const int64_t back = -GetStep(m_held[first]);
+    const bool isOutside = static_cast<std::size_t>(back) >= m_trace.isLost.size() - m_first;
+    const bool isNearZero = m_held[first].number <= NEAR_ZERO;
+    const std::size_t count = m_held.size() - first;
+    if (back > WINDOW && !hasMovedOn)
+    {
+        return true;
+    }
+    if (isOutside && (count >= REPEATS_ANYWHERE ||
+                      (isNearZero && back > int64_t{NEAR_ZERO} && count >= REPEATS_FROM_ZERO)))
+    {
+        return true;
+    }
+    std::set<uint64_t> repeats;
+    for (std::size_t i = first; i < m_held.size() && count >= REPEATS_FROM_ZERO; ++i)
+    {
+        if (HasArrived(m_held[i]))
+        {
+            repeats.insert(m_held[i].number);
+        }
+    }
+    return repeats.size() >= (isNearZero ? REPEATS_FROM_ZERO : REPEATS_ANYWHERE);
+}
+
+void
+SequenceNumbers::SettleHeld(bool hasMovedOn)
+{
+    if (m_held.empty())
+    {
+        return;
+    }
+    // A restart, if there is one, is at the first fall that is about as deep as any.
+    std::vector<int64_t> falls(m_held.size());
+    for (std::size_t i = 0; i < m_held.size(); ++i)
+    {
+        falls[i] = (i == 0 ? 0 : GetStep(m_held[i - 1])) - GetStep(m_held[i]);
+    }
+    const int64_t deepest = *std::max_element(falls.begin(), falls.end());
+    const std::size_t first =
+        std::find_if(falls.begin(),
+                     falls.end(),
+                     [deepest](int64_t fall) { return fall >= deepest - deepest / 2; }) -
+        falls.begin();
+    const std::size_t late = IsRestart(first, hasMovedOn) ? first : m_held.size();
+    for (std::size_t i = 0; i < late; ++i)
+    {
+        MarkEarlier(m_held[i]);
+    }
+    if (late < m_held.size())
+    {
+        Begin(m_held[late]);
+        m_trace.isLost.back() = false;
+        m_waiting.insert(m_waiting.begin(),
+                         m_held.begin() + static_cast<std::ptrdiff_t>(late + 1),
+                         m_held.end());
+    }
+    m_held.clear();
+}
+
+} // namespace ns3::markov::internal

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// The libFuzzer target for all text that users give: traces, netem and chains. A parser may refuse
+// its input, and what it accepts must be consistent.
+
+#include "ns3/markov-chain-text.h"
+#include "ns3/markov-loss-trace.h"
+#include "ns3/markov-netem.h"
+
+#include <cstdlib>
+#include <functional>
+#include <sstream>
+#include <stdexcept>
+
+using namespace ns3::markov;
+
+namespace
+{
+
+/// @return nothing if the text is refused
+template <typename Parse>
+auto
+Try(Parse parse) -> std::optional<decltype(parse())>
+{
+    try
+    {
+        return parse();
+    }
+    catch (const std::invalid_argument&)
+    {
+        return std::nullopt;
+    }
+}
+
+void
+Require(bool holds)
+{
+    if (!holds)
+    {
+        std::abort();
+    }
+}
+
+TraceOptions
+MakeOptions(uint8_t bits)
+{
+    TraceOptions options;
+    if (const unsigned form = bits & 3U; form > 0)
+    {
+        options.form = static_cast<TraceForm>(form - 1);
+    }
+    if (const unsigned wrap = bits >> 2U & 3U; wrap > 0)
+    {
+        options.wrapBits = 16 * (wrap - 1);
+    }
+    options.column = (bits & 16U) != 0 ? "2" : "";
+    options.isJumpRestart = (bits & 32U) != 0;
+    return options;
+}
+
+} // namespace
+
+/// The last byte chooses the options.
+extern "C" int
+LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
+{
+    if (size == 0)
+    {
+        return 0;
+    }
+    const std::string text(data, data + size - 1);
+    std::istringstream input(text);
+    if (const auto trace = Try([&] { return ReadLossTrace(input, MakeOptions(data[size - 1])); }))
+    {
+        Require(trace->isLost.size() <= MOST_TRACE_PACKETS && trace->reordered <= size);
+    }
+    if (const auto netem = Try([&] { return ParseNetem(text); }))
+    {
+        Require(ParseNetem(FormatNetem(netem->chain).value_or("")).chain == netem->chain);
+    }
+    if (const auto chain = Try([&] { return ParseChain(text); }))
+    {
+        Require(ParseChain(FormatChain(*chain)) == *chain);
+    }
+    return 0;
+}
