@@ -41,6 +41,20 @@ SpeaksOfLoss(const std::string& name)
 }
 
 bool
+SpeaksOfCounter(const std::string& name)
+{
+    return Mentions(name, {"seq", "cnt", "counter"}) || ToLower(name) == "sn";
+}
+
+bool
+IsMissing(std::string_view cell)
+{
+    const std::string word = ToLower(cell);
+    return word == "nan" || word == "na" || word == "n/a" || word == "null" || word == "none" ||
+           (word.size() > 1 && word[0] == '#');
+}
+
+bool
 IsValue(std::string_view cell)
 {
     return IsBitString(cell) || ReadWholeNumber(cell) || ReadOutcome(cell);
@@ -131,6 +145,18 @@ FindData(std::vector<Row>& rows, TableLayout& layout)
             break;
         }
     }
+    // A bad first value must not pass for the header, and make a title of the real one.
+    const auto isName = [](const Row& row) {
+        const std::string text(row.cells[0]);
+        return row.cells.size() == 1 && text.find(' ') == std::string::npos &&
+               (SpeaksOfLoss(text) || SpeaksOfSuccess(text) || SpeaksOfCounter(text));
+    };
+    while (data != rows.begin() &&
+           (IsMissing((data - 1)->cells[0]) ||
+            (width == 1 && data - rows.begin() > 1 && isName(*(data - 2)) && !isName(*(data - 1)))))
+    {
+        --data;
+    }
     // "No" is an outcome, but above numbers it is a name.
     if (data != rows.end() && data + 1 != rows.end() && CountValues(data->cells) == 1 &&
         Mentions(std::string(data->cells[0]), {"no"}) && ReadWholeNumber((data + 1)->cells[0]))
@@ -199,7 +225,7 @@ struct Column
 
     bool NamesCounter() const
     {
-        return Mentions(name, {"seq", "cnt", "counter"}) || ToLower(name) == "sn";
+        return SpeaksOfCounter(name);
     }
 
     bool NamesTime() const

@@ -75,6 +75,20 @@ Clean(std::string& text)
     text = std::move(cleaned);
 }
 
+bool
+IsBlankOrComment(std::string_view text)
+{
+    if (text.empty() || text.front() != '#')
+    {
+        return text.empty() || text.substr(0, 3) == "```";
+    }
+    // A column may be called #, and a spreadsheet's errors are bad values: #N/A, #DIV/0!, #NAME?.
+    const std::string_view cell = text.substr(0, text.find_first_of(",;\t"));
+    const bool isOneWord = cell.find(' ') == std::string_view::npos;
+    return !((cell == "#" && text != "#") || cell == "#N/A" ||
+             (isOneWord && (cell.back() == '!' || cell.back() == '?')));
+}
+
 } // namespace
 
 void
@@ -240,8 +254,7 @@ TextLines::ReadLine(TextLine& line)
         }
         line.number = ++m_lines;
         Clean(line.text);
-        if (const auto content = Trim(line.text);
-            !content.empty() && (content.front() != '#' || content.find_first_of(",;\t") == 1))
+        if (!IsBlankOrComment(Trim(line.text)))
         {
             return true;
         }
