@@ -84,6 +84,8 @@ CheckCommands(Checks& checks)
     const MarkovChain chain = MarkovChain::GilbertElliott(0.01, 0.1, 0.001, 0.7);
     for (const auto& [text, ignored] : std::map<std::string, std::string>{
              {"loss gemodel 1 10 70 0.1", ""},
+             {"root@a:~# tc qdisc add netem rate 1Mbit cellsize 53 loss gemodel 1 10 70 0.1",
+              "rate "},
              {"LOSS,GEMODEL,1%,1e1,70.0%,.1", ""},
              {"sudo tc qdisc add dev netem root handle 1: netem delay 100ms 10ms 25% \\\n"
               " distribution normal drop gemodel 1% 10% 70% 0.1% dup 1% ecn rate 1mbit -4 # x",

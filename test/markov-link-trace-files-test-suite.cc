@@ -113,6 +113,9 @@ CheckSpellings(Checks& checks)
              "time_ms  counter gw\n1000   7 1\n4000  10 1\n5000  11 1\n7000  13 1\n"s,
              ",fcnt\n0,7.0\n1,10.0\n2,11.0\n3,1.3e1\n"s,
              "7\n10\n11\n13\n"s,
+             ",0\n0,7\n1,10\n2,11\n3,13\n"s,
+             "# 1 = lost, 0 = received\n0110010"s,
+             "Packet No  Lost\n1 0\n2 1\n3 1\n4 0\n5 0\n6 1\n7 0\n"s,
              "seq,gw\n7,0\n10,0\n11,0\n13,0\n"s,
          })
     {
@@ -137,7 +140,20 @@ CheckDoubts(Checks& checks)
                    {"timestamp,rtt\n100,7\n200,3\n400,5\n500,2\n", "no column holds"},
                    {"0 1 0\n1 1 0\n", "--form=outcomes"},
                    {"10\n11\n100\n101\n", "--form=outcomes or --form=sequence"},
-                   {"9\n7\n4\n3\n2\n", "--form=sequence"},
+                   {"fcnt,x\n9,a\n7,a\n4,a\n3,a\n2,a\n", "oldest packet first"},
+                   {"seq crcOk\n--- -----\n1 1\n2 0\n", "--one=received"},
+                   {"n,transmission_ok\n-,bool\n1,1\n2,0\n", "--one=received"},
+                   {"# received\n1\n0\n1\n", "--one=received"},
+                   {"1 = received, 0 = lost\n\n1101\n", "--one=received"},
+                   {"Packet id  Lost  Retry\n1 0 1\n2 1 0\n3 0 0\n", "choose with --column"},
+                   {"seq,lost\n1,F\n2,T\n3,F\n", "line 2: \"F\""},
+                   {"seq,rtt\n1,0.5\n2,\n3,0.7\n", "choose with --column"},
+                   {"seq,marker\n1,0\n2,1\n3,0\n", "choose with --column"},
+                   {"rx_cnt,packet_id\n1,5\n2,6\n3,9\n", "choose with --column"},
+                   {"a,rtt\n100,0.7\n110,0.3\n130,0.5\n", "no column holds"},
+                   {"lost\n0\n\"\"\n1\n", "line 3"},
+                   {"0\n3000\n3001\n3003\n", "may be a header"},
+                   {"0.1,0\n0.2,1\n0.3,x\n0.4,0\n0.5,1\n0.6,0\n", "no column holds"},
                    {"1,143\n1,144\n1,146\n", "thousands"},
                    {"0\r\n1\r\n\r\n2\r\n0\r\n1\r\n", "line 4: \"2\" is not an outcome"},
                    {"0\n1\n10\n0\n1\n", "line 3: \"10\""},
@@ -204,6 +220,8 @@ CheckCounters(Checks& checks)
     check(Count({{40000, 40010}, {0, 5}, {7, 8}}), "20 1 0 0 0 1");
     check(Count({{0, 50}, {0, 20}, {22, 70}}), "122 1 0 0 0 1");
     check(Count({{300, 350}, {1, 4}}), "55 0 0 0 0 1");
+    check(Count({{700, 899}, {40, 59}}), "220 0 0 0 0 1");
+    check(Count({{700, 899}, {0, 1}}), "202 0 0 0 0 1");
     check(Count({{100, 700}, {200, 800}}), "1202 0 0 0 0 1");
     check(Count({{100, 700}, {690, 800}}), "701 0 11 0 0 0");
     check(Count({{1, 9}, {11, 3000}, {10, 10}, {3001, 3002}}), "3002 0 0 1 0 0");
@@ -212,6 +230,8 @@ CheckCounters(Checks& checks)
     CheckRefusals(checks,
                   {{List({65000, 65001, 3, 4}), "line 4: the number falls from 65001 to 3"},
                    {List({1, 2, 4000000000000, 4000000000001}), "line 4: the number jumps"},
+                   {List({700, 701, 0, 702, 703}), "line 4: 0 does not belong"},
+                   {List({5, 6, 519, 8, 9, 10}), "line 4: 519 does not belong"},
                    {List({5000, 5001, 7, 5002, 5003}), "line 4: 7 does not belong"}});
     TraceOptions options;
     options.wrapBits = 16;
@@ -307,6 +327,14 @@ CheckPing(Checks& checks)
     checks.Equal(Mark(linuxHeading + "3 packets transmitted, 0 received, 100% packet loss\n"),
                  "XXX",
                  "no reply");
+    checks.Equal(Mark("64 Bytes von a: icmp_seq=1 ttl=64 Zeit=1 ms\nicmp_seq=3 ttl=64\n"),
+                 ".X.",
+                 "other words");
+    const LossTrace outage = Read(linuxHeading + replies({1, 2, 40003}));
+    checks.True(outage.CountLost() == 40000 && outage.notes.size() == 2,
+                "a long outage, with a warning");
+    checks.Throws([&] { Read(replies({1, 2, 40003})); }, "--maxGap");
+    checks.Throws([&] { Read(replies({1}) + "icmp_seq=2\n"); }, "line 2: it is neither");
     const LossTrace wrapped = Read(linuxHeading + replies(Count({{1, 65000}, {0, 9}})) +
                                    "65546 packets transmitted, 65010 received\n");
     checks.True(wrapped.isLost.size() == 65546 && wrapped.CountLost() == 536 &&

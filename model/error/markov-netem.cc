@@ -83,7 +83,10 @@ FormatPercent(double share)
 Words
 SplitCommand(std::string text)
 {
-    const std::size_t comment = std::min(text.find('#'), text.size());
+    // Before the command, # is a prompt.
+    const bool hasName = text.find("netem") != std::string::npos;
+    const std::size_t comment =
+        std::min(text.find('#', hasName ? text.find("netem") : 0), text.size());
     if (text.find_first_not_of(" \t\r\n", text.find('\n', comment)) != std::string::npos)
     {
         throw std::invalid_argument("a comment after # may only end the text");
@@ -180,7 +183,7 @@ class Parser
     std::string TakeOption()
     {
         const std::string& word = m_words[m_next++];
-        for (const std::string option : OPTIONS)
+        for (std::string option : OPTIONS)
         {
             if (option.rfind(word, 0) == 0)
             {
@@ -200,8 +203,13 @@ class Parser
         {
             ++m_next; // the table's name
         }
-        while (option != "ecn" &&
-               (HasNumber() || (option == "slot" && (Take("packets") || Take("bytes")))))
+        const auto takeLabel = [&] {
+            return option == "slot"
+                       ? Take("packets") || Take("bytes")
+                       : option == "rate" &&
+                             (Take("packetoverhead") || Take("cellsize") || Take("celloverhead"));
+        };
+        while (option != "ecn" && (HasNumber() || takeLabel()))
         {
             m_next += HasNumber() ? 1 : 0;
         }

@@ -57,6 +57,28 @@ ReadCount(const std::string& text, std::size_t at)
                : std::nullopt;
 }
 
+/// @param text a line with a sequence number
+bool
+IsReply(const std::string& text, uint64_t line)
+{
+    if (Has(text, "bad checksum"))
+    {
+        return false;
+    }
+    if (Has(text, "ttl=") || Has(text, "time=") || Has(text, "hlim=") || Has(text, "(truncated)"))
+    {
+        return true;
+    }
+    if (!Has(text, "no answer") && !Has(text, "timeout") &&
+        (!Has(text, "from ") || Has(text, " bytes from ")))
+    {
+        RefuseLine(
+            line,
+            "it is neither a reply of ping nor a sign of loss; give whole lines, in English");
+    }
+    return false;
+}
+
 /// One run of ping.
 class Run
 {
@@ -72,7 +94,8 @@ class Run
     void NoteHeading(const std::string& text, uint64_t line)
     {
         // macOS and BusyBox count from 0, and Linux from 1.
-        m_firstNumber = Has(text, "): ") || Has(text, "ping6(") ? 0 : 1;
+        m_firstNumber = Has(text.substr(text.find("ping")), "): ") || Has(text, "ping6(") ? 0 : 1;
+        m_numbers.ExpectOneRun();
         m_headingLine = line;
     }
 
@@ -115,8 +138,7 @@ class Run
                        "ping's summary has " + std::to_string(*sent) + " sent and " +
                            std::to_string(*received) + " received, but its lines show " +
                            std::to_string(replies) + " replies to " + std::to_string(known) +
-                           " packets. Give ping's whole output, made without -q or -f; or remove "
-                           "the summary to use these lines alone");
+                           " packets. Give ping's whole output, made without -q or -f");
         }
         CheckTraceLength(line, *sent);
         CheckTraceLength(line, m_start + *sent);
@@ -177,20 +199,16 @@ ReadPingLog(TextLines& lines, const TraceOptions& options)
         throw std::invalid_argument(
             "ping's output has no columns; leave out --column, or give --form");
     }
-    TraceOptions ofPing = options;
-    ofPing.wrapBits = options.wrapBits.value_or(16);
     LossTrace trace;
     trace.form = TraceForm::PING;
-    std::optional<Run> run(std::in_place, trace, ofPing);
+    std::optional<Run> run(std::in_place, trace, options);
     uint64_t runs = 0;
     for (TextLine line{}; lines.Next(line);)
     {
         const std::string text = ToLower(line.text);
         if (const std::size_t at = FindNumber(text); at != NOWHERE)
         {
-            const bool isReply = Has(text, " bytes from ") && !Has(text, "bad checksum") &&
-                                 (Has(text, "ttl=") || Has(text, "time=") || Has(text, "hlim=") ||
-                                  Has(text, "(truncated)"));
+            const bool isReply = IsReply(text, line.number);
             const auto number = ReadCount(text, at);
             if (!number || (isReply && *number >= NUMBERS))
             {
@@ -201,14 +219,14 @@ ReadPingLog(TextLines& lines, const TraceOptions& options)
         else if (IsHeading(text))
         {
             run->EndWithoutSummary();
-            run.emplace(trace, ofPing);
+            run.emplace(trace, options);
             run->NoteHeading(text, line.number);
             ++runs;
         }
         else if (Has(text, " packets transmitted, "))
         {
             run->Summarize(text, line.number);
-            run.emplace(trace, ofPing);
+            run.emplace(trace, options);
         }
     }
     run->EndWithoutSummary();

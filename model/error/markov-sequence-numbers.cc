@@ -26,6 +26,9 @@ constexpr std::size_t REPEATS_ANYWHERE = 32;
 constexpr std::size_t REPEATS_FROM_ZERO = 3;
 constexpr uint64_t NEAR_ZERO = 16;
 
+/// A gap up to this size is never taken for a sign of a wrong number.
+constexpr uint64_t SHORT_GAP = 32;
+
 } // namespace
 
 SequenceNumbers::SequenceNumbers(LossTrace& trace, const TraceOptions& options)
@@ -39,6 +42,11 @@ int64_t
 SequenceNumbers::GetStep(const Entry& entry) const
 {
     const auto plain = static_cast<int64_t>(entry.number - m_highest);
+    if (m_isOneRun)
+    {
+        constexpr int64_t LATEST = 5 * WINDOW;
+        return static_cast<int64_t>(static_cast<uint64_t>(plain + LATEST) % m_modulus) - LATEST;
+    }
     if (m_options.wrapBits)
     {
         const auto half = static_cast<int64_t>(m_modulus / 2);
@@ -68,6 +76,22 @@ SequenceNumbers::GetStep(const Entry& entry) const
         }
     }
     return plain;
+}
+
+void
+SequenceNumbers::ExpectOneRun()
+{
+    m_isOneRun = true;
+    m_modulus = uint64_t{1} << 16U;
+}
+
+void
+SequenceNumbers::RefuseStray(const Entry& entry, uint64_t near)
+{
+    RefuseLine(entry.line,
+               std::to_string(entry.number) +
+                   " does not belong with the numbers around it, which are near " +
+                   std::to_string(near));
 }
 
 void
@@ -108,6 +132,12 @@ SequenceNumbers::Finish()
     {
         SettleHeld(false);
         Drain();
+    }
+    if (m_longestGap >= SURE_WRAP && m_longestGap > 5 * m_secondGap)
+    {
+        m_trace.notes.push_back("Warning: one jump, at line " + std::to_string(m_longestGapLine) +
+                                ", counts as " + std::to_string(m_longestGap) +
+                                " lost packets. Check that it was an outage.");
     }
 }
 
@@ -152,6 +182,7 @@ SequenceNumbers::Begin(const Entry& entry)
     CheckTraceLength(entry.line, m_trace.isLost.size() + 1);
     m_hasBegun = true;
     m_first = m_trace.isLost.size();
+    m_lastGap = 0;
     m_highest = entry.number;
     m_trace.isLost.push_back(true);
 }
@@ -160,7 +191,7 @@ void
 SequenceNumbers::Advance(const Entry& entry, int64_t step)
 {
     const auto gap = static_cast<uint64_t>(step - 1);
-    if (gap > m_options.maxGap)
+    if (gap > m_options.maxGap && !m_isOneRun)
     {
         if (!m_options.isJumpRestart)
         {
@@ -179,7 +210,11 @@ SequenceNumbers::Advance(const Entry& entry, int64_t step)
         ++m_trace.wraps;
         m_modulus = m_highest + step - entry.number;
     }
+    m_secondGap = std::max(m_secondGap, std::min(gap, m_longestGap));
+    m_longestGapLine = gap > m_longestGap ? entry.line : m_longestGapLine;
     m_longestGap = std::max(m_longestGap, gap);
+    m_lastGap = gap;
+    m_highestLine = entry.line;
     m_highest = entry.number;
     m_trace.isLost.resize(m_trace.isLost.size() + step, true);
 }
@@ -199,13 +234,9 @@ SequenceNumbers::MarkEarlier(const Entry& entry)
     const auto back = static_cast<std::size_t>(-GetStep(entry));
     if (const std::size_t known = isLost.size() - m_first; back >= known)
     {
-        if (back > WINDOW)
+        if (back - known > SHORT_GAP)
         {
-            RefuseLine(entry.line,
-                       std::to_string(entry.number) +
-                           " does not belong with the numbers around it, "
-                           "which are near " +
-                           std::to_string(m_highest));
+            RefuseStray(entry, m_highest);
         }
         CheckTraceLength(entry.line, isLost.size() + back + 1 - known);
         isLost.insert(isLost.begin() + static_cast<std::ptrdiff_t>(m_first),
@@ -223,15 +254,14 @@ bool
 SequenceNumbers::IsRestart(std::size_t first, bool hasMovedOn) const
 {
     const int64_t back = -GetStep(m_held[first]);
-    const bool isOutside = static_cast<std::size_t>(back) >= m_trace.isLost.size() - m_first;
+    const auto known = static_cast<int64_t>(m_trace.isLost.size() - m_first);
     const bool isNearZero = m_held[first].number <= NEAR_ZERO;
     const std::size_t count = m_held.size() - first;
-    if (back > WINDOW && !hasMovedOn)
-    {
-        return true;
-    }
-    if (isOutside && (count >= REPEATS_ANYWHERE ||
-                      (isNearZero && back > int64_t{NEAR_ZERO} && count >= REPEATS_FROM_ZERO)))
+    const bool isFarBack = (back > WINDOW && !m_isOneRun) || back - known > int64_t{SHORT_GAP};
+    const bool isLongBefore =
+        back >= known &&
+        count >= (isNearZero && back > int64_t{NEAR_ZERO} ? REPEATS_FROM_ZERO : REPEATS_ANYWHERE);
+    if ((isFarBack && !hasMovedOn) || isLongBefore)
     {
         return true;
     }
@@ -252,6 +282,13 @@ SequenceNumbers::SettleHeld(bool hasMovedOn)
     if (m_held.empty())
     {
         return;
+    }
+    // One number was far too high, and those after it go on from the one before.
+    const auto back = static_cast<uint64_t>(-GetStep(m_held.front()));
+    if (!hasMovedOn && m_lastGap > SHORT_GAP && back <= m_lastGap + SHORT_GAP &&
+        back > m_lastGap / 2)
+    {
+        RefuseStray({m_highest, m_highestLine}, m_held.front().number);
     }
     // A restart, if there is one, is at the first fall that is about as deep as any.
     std::vector<int64_t> falls(m_held.size());

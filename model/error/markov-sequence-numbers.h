@@ -24,6 +24,9 @@ class SequenceNumbers
     /// The two must outlast this object.
     SequenceNumbers(LossTrace& trace, const TraceOptions& options);
 
+    /// The numbers have 16 bits and do not restart, so any jump ahead is loss.
+    void ExpectOneRun();
+
     void NoteReceived(uint64_t number, uint64_t line);
 
     /// This packet was sent, so it is lost unless it turns up.
@@ -46,6 +49,7 @@ class SequenceNumbers
     void Begin(const Entry& entry);
     void Advance(const Entry& entry, int64_t step);
     void MarkEarlier(const Entry& entry);
+    [[noreturn]] static void RefuseStray(const Entry& entry, uint64_t near);
     bool HasArrived(const Entry& entry) const;
     void SettleHeld(bool hasMovedOn);
     bool IsRestart(std::size_t first, bool hasMovedOn) const;
@@ -56,7 +60,12 @@ class SequenceNumbers
     std::size_t m_first{0}; ///< where the counter's present run begins in the trace
     uint64_t m_highest{0};  ///< the number of the trace's last packet
     uint64_t m_modulus;     ///< 0 until it is known
+    bool m_isOneRun{false};
+    uint64_t m_highestLine{0};
+    uint64_t m_lastGap{0}; ///< below the highest
     uint64_t m_longestGap{0};
+    uint64_t m_longestGapLine{0};
+    uint64_t m_secondGap{0};
     uint64_t m_restarts{0};
     std::vector<Entry> m_held;
     std::deque<Entry> m_waiting;

@@ -2,10 +2,13 @@
 
 #include "markov-table-layout.h"
 
+#include "markov-column-names.h"
+
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
 #include <functional>
+#include <set>
 #include <stdexcept>
 
 namespace ns3::markov::internal
@@ -25,33 +28,17 @@ struct Row
 };
 
 bool
-Mentions(const std::string& name, std::initializer_list<const char*> parts)
-{
-    const std::string lower = ToLower(name);
-    return std::any_of(parts.begin(), parts.end(), [&lower](const char* part) {
-        return lower.find(part) != std::string::npos;
-    });
-}
-
-bool
-SpeaksOfLoss(const std::string& name)
-{
-    return Mentions(name,
-                    {"lost", "loss", "drop", "err", "miss", "fail", "corrupt", "timeout", "nack"});
-}
-
-bool
-SpeaksOfCounter(const std::string& name)
-{
-    return Mentions(name, {"seq", "cnt", "counter"}) || ToLower(name) == "sn";
-}
-
-bool
 IsMissing(std::string_view cell)
 {
     const std::string word = ToLower(cell);
     return word == "nan" || word == "na" || word == "n/a" || word == "null" || word == "none" ||
            (word.size() > 1 && word[0] == '#');
+}
+
+bool
+StartsWithDigit(std::string_view cell)
+{
+    return cell.find_first_of("0123456789") == (cell.substr(0, 1) == "-" ? 1 : 0);
 }
 
 bool
@@ -74,7 +61,13 @@ SplitRows(const std::deque<TextLine>& head, char delimiter)
     {
         Row row{line.number, {}, Trim(line.text).find(delimiter) != std::string_view::npos};
         SplitCells(std::string_view(line.text).substr(0, LONGEST_ROW), delimiter, row.cells);
-        if (!row.cells.empty())
+        // A rule under the header is left out.
+        const bool isRule = line.text.find_first_not_of("-=:+| \t") == std::string::npos &&
+                            line.text.size() > 1 &&
+                            std::none_of(rows.begin(), rows.end(), [](const Row& above) {
+                                return StartsWithDigit(above.cells[0]);
+                            });
+        if (!row.cells.empty() && !isRule)
         {
             rows.push_back(std::move(row));
         }
@@ -110,9 +103,71 @@ FindDelimiter(const std::deque<TextLine>& head)
     return best;
 }
 
+using RowIterator = std::vector<Row>::const_iterator;
+
+bool
+HasTellingName(const Row& row)
+{
+    return std::any_of(row.cells.begin(), row.cells.end(), [](std::string_view cell) {
+        const std::string name(cell);
+        return NamesOnlyFate(name) ||
+               (cell.find(' ') == std::string_view::npos &&
+                (SpeaksOfCounter(name) || SpeaksOfLoss(name) || SpeaksOfSuccess(name)));
+    });
+}
+
+/// @return the first row below the title and the header
+RowIterator
+FindFirstData(const std::vector<Row>& rows, std::size_t width)
+{
+    // "No" is an outcome, but above numbers it is a name.
+    const auto isWord = [](std::string_view cell) {
+        return !StartsWithDigit(cell) && IsValue(cell);
+    };
+    const bool hasWords =
+        !rows.empty() && std::any_of(rows.back().cells.begin(), rows.back().cells.end(), isWord);
+    const auto hasValue = [hasWords](const Row& row) {
+        return std::any_of(row.cells.begin(), row.cells.end(), [hasWords](std::string_view cell) {
+            return IsValue(cell) && (hasWords || ToLower(cell.substr(0, 3)) != "no");
+        });
+    };
+    auto data = std::find_if(rows.begin(), rows.end(), hasValue);
+
+    // A title may hold a number too, as in "run;7". A header below it shows that it is one.
+    for (auto row = data; width > 1 && row != rows.end() && row - data < 20; ++row)
+    {
+        if (row->cells.size() >= width && !hasValue(*row) && HasTellingName(*row) &&
+            std::none_of(rows.begin(), data, HasTellingName))
+        {
+            return row + 1;
+        }
+        if (StartsWithDigit(row->cells[0]))
+        {
+            break;
+        }
+    }
+    // pandas calls its columns 0, 1, ... and leaves that of the rows' numbers without a name.
+    if (data == rows.begin() && rows.size() > 1 && width > 1 && data->cells[0].empty() &&
+        data->cells[1] == "0")
+    {
+        return data + 1;
+    }
+    // A bad first value must not pass for the header, and make a title of the real one.
+    const auto isBadValue = [&](RowIterator row) {
+        const bool isBelowName =
+            row != rows.begin() && HasTellingName(*(row - 1)) && !HasTellingName(*row);
+        return IsMissing(row->cells[0]) || (width == 1 && isBelowName);
+    };
+    while (data != rows.begin() && isBadValue(data - 1))
+    {
+        --data;
+    }
+    return data;
+}
+
 /// Drop the title and the header from the rows, and note them in the layout.
 void
-FindData(std::vector<Row>& rows, TableLayout& layout)
+FindData(std::vector<Row>& rows, const std::vector<Row>& comments, TableLayout& layout)
 {
     std::vector<std::size_t> widths;
     for (const auto& row : rows)
@@ -123,56 +178,32 @@ FindData(std::vector<Row>& rows, TableLayout& layout)
         }
     }
     std::sort(widths.begin(), widths.end());
-    const std::size_t width = widths.empty() ? 1 : widths[widths.size() / 2];
-    auto data = std::find_if(rows.begin(), rows.end(), [](const Row& row) {
-        return CountValues(row.cells) > 0;
-    });
-    // A title may hold a number too, as in "run;7". A full header below it shows that it is one.
-    const auto isHeader = [width](const Row& row) {
-        return row.cells.size() >= width && CountValues(row.cells) == 0;
-    };
-    const auto isTitle = [](const Row& row) { return CountValues(row.cells) < row.cells.size(); };
-    for (auto row = rows.begin();
-         width > 1 && row != rows.end() && row - rows.begin() < 20 && isTitle(*row);
-         ++row)
-    {
-        if (isHeader(*row))
-        {
-            data = row + 1;
-        }
-        else if (row->cells.size() >= width && row > rows.begin() && isHeader(*(row - 1)))
-        {
-            break;
-        }
-    }
-    // A bad first value must not pass for the header, and make a title of the real one.
-    const auto isName = [](const Row& row) {
-        const std::string text(row.cells[0]);
-        return row.cells.size() == 1 && text.find(' ') == std::string::npos &&
-               (SpeaksOfLoss(text) || SpeaksOfSuccess(text) || SpeaksOfCounter(text));
-    };
-    while (data != rows.begin() &&
-           (IsMissing((data - 1)->cells[0]) ||
-            (width == 1 && data - rows.begin() > 1 && isName(*(data - 2)) && !isName(*(data - 1)))))
-    {
-        --data;
-    }
-    // "No" is an outcome, but above numbers it is a name.
-    if (data != rows.end() && data + 1 != rows.end() && CountValues(data->cells) == 1 &&
-        Mentions(std::string(data->cells[0]), {"no"}) && ReadWholeNumber((data + 1)->cells[0]))
-    {
-        ++data;
-    }
-    layout.width = width;
-    layout.titleLines = data - rows.begin();
-    if (data != rows.begin() && (data - 1)->cells.size() >= width)
-    {
-        layout.names.assign((data - 1)->cells.begin(), (data - 1)->cells.end());
-        layout.width = layout.names.size();
-        --layout.titleLines;
-    }
+    layout.width = widths.empty() ? 1 : widths[widths.size() / 2];
+    const auto data = FindFirstData(rows, layout.width);
+    std::vector<Row> above(rows.cbegin(), data);
     layout.firstLine = data == rows.end() ? UINT64_MAX : data->line;
     rows.erase(rows.begin(), data);
+
+    // Between spaces, a name of two words would move all that follow.
+    const auto fits = [&layout](const Row& row) {
+        return layout.delimiter == ' ' ? row.cells.size() == layout.width
+                                       : row.cells.size() >= layout.width;
+    };
+    const Row* header = !above.empty() && fits(above.back()) ? &above.back() : nullptr;
+    layout.titleLines = above.size() - (header ? 1 : 0);
+    // The names may stand above a row of units, or in a comment.
+    const Row* higher = above.size() > 1                     ? &above[above.size() - 2]
+                        : above.empty() && !comments.empty() ? &comments.back()
+                                                             : nullptr;
+    if (higher && fits(*higher) && HasTellingName(*higher) && !(header && HasTellingName(*header)))
+    {
+        header = higher;
+    }
+    if (header)
+    {
+        layout.names.assign(header->cells.begin(), header->cells.end());
+        layout.width = layout.names.size();
+    }
 }
 
 /// What the first rows show of a column.
@@ -185,9 +216,11 @@ struct Column
         std::vector<uint64_t> numbers;
         std::size_t outcomes = 0;
         std::size_t ones = 0;
+        std::set<std::string_view> kinds; // all numbers are of one kind
         for (const auto& row : rows)
         {
             const auto cell = index < row.cells.size() ? row.cells[index] : "";
+            kinds.insert(StartsWithDigit(cell) ? "0" : cell);
             const auto outcome = ReadOutcome(cell);
             outcomes += outcome ? 1 : 0;
             ones += outcome.value_or(false) ? 1 : 0;
@@ -196,6 +229,7 @@ struct Column
                 numbers.push_back(*number);
             }
         }
+        hasFewKinds = kinds.size() == 2 || kinds.size() == 3;
         isAllOutcomes = outcomes == rows.size();
         isMostlyOutcomes = 2 * outcomes > rows.size();
         isConstant = ones == 0 || ones == outcomes;
@@ -203,6 +237,13 @@ struct Column
             std::adjacent_find(numbers.begin(), numbers.end(), [](uint64_t one, uint64_t next) {
                 return next != one + 1;
             }) != numbers.end();
+
+        std::size_t unitSteps = 0;
+        for (std::size_t i = 1; i < numbers.size(); ++i)
+        {
+            unitSteps += numbers[i] == numbers[i - 1] + 1 ? 1 : 0;
+        }
+        hasUnitSteps = 50 * unitSteps >= numbers.size();
 
         // Over a few rows, so that duplicates and reordering do not hide the rise.
         const std::size_t lag = std::clamp<std::size_t>(numbers.size() / 16, 1, 8);
@@ -213,6 +254,7 @@ struct Column
             rises += numbers[i] > numbers[i - lag] ? 1 : 0;
             falls += numbers[i] < numbers[i - lag] ? 1 : 0;
         }
+        isFalling = !isMostlyOutcomes && falls > 3 * rises + 1;
         isRising = !isAllOutcomes && 2 * numbers.size() > rows.size() &&
                    rises >= (numbers.size() < 32 ? 2 : 3) * falls &&
                    3 * rises + lag >= numbers.size() && !(isMostlyOutcomes && falls > 0);
@@ -228,12 +270,9 @@ struct Column
         return SpeaksOfCounter(name);
     }
 
-    bool NamesTime() const
+    bool MayBeCounter() const
     {
-        return Mentions(
-                   name,
-                   {"time", "stamp", "epoch", "date", "_ms", "_us", "_ns", "(ms)", "(s)", "sec"}) &&
-               !NamesCounter();
+        return !NamesOnlyFate(name) && (isRising || (NamesCounter() && !isAllOutcomes));
     }
 
     std::size_t index;
@@ -241,8 +280,11 @@ struct Column
     bool isAllOutcomes;
     bool isMostlyOutcomes;
     bool isConstant;
+    bool hasFewKinds; ///< such as "ok" and "timeout", or numbers and empty cells
     bool hasGaps;
+    bool hasUnitSteps;
     bool isRising;
+    bool isFalling;
 };
 
 /// Keep the columns for which this holds, if there are any.
@@ -295,7 +337,14 @@ void
 TakeColumn(const Column& column, const TraceOptions& options, TableLayout& layout)
 {
     layout.column = column.index;
-    const bool isCounter = column.isRising || (column.NamesCounter() && !column.isAllOutcomes);
+    const bool isCounter = column.MayBeCounter() || (column.isRising && !column.isMostlyOutcomes &&
+                                                     SpeaksOfSuccess(column.name));
+    if (column.isFalling && options.form != TraceForm::OUTCOMES &&
+        (isCounter || options.form || layout.width == 1))
+    {
+        throw std::invalid_argument(
+            "the numbers fall from row to row; put the oldest packet first");
+    }
     if (!options.form && !isCounter && !column.isMostlyOutcomes && !column.NamesOutcomes())
     {
         throw std::invalid_argument(
@@ -313,30 +362,47 @@ ChooseColumn(const std::vector<Column>& columns, const TraceOptions& options, Ta
     std::vector<Column> counters;
     for (const auto& column : columns)
     {
-        if (column.isRising || (column.NamesCounter() && !column.isAllOutcomes))
+        if (column.MayBeCounter())
         {
-            if (options.form != TraceForm::OUTCOMES && !column.NamesTime())
+            if (options.form != TraceForm::OUTCOMES && !SpeaksOfTimeOrRow(column.name) &&
+                (column.NamesCounter() || column.hasUnitSteps))
             {
                 counters.push_back(column);
             }
         }
+        // One that is called "lost" is never passed over, whatever it holds.
         else if (options.form != TraceForm::SEQUENCE &&
-                 (column.isAllOutcomes || (column.isMostlyOutcomes && column.NamesOutcomes())))
+                 (column.isAllOutcomes || NamesOnlyFate(column.name) ||
+                  (column.isMostlyOutcomes && column.NamesOutcomes())))
         {
             outcomes.push_back(column);
         }
     }
     Prefer(outcomes, std::mem_fn(&Column::NamesOutcomes));
-    Prefer(counters, std::mem_fn(&Column::NamesCounter));
-
+    // A name settles nothing for a counter without gaps, which may only count the rows.
     const bool hasGaps =
         std::any_of(counters.begin(), counters.end(), std::mem_fn(&Column::hasGaps));
+    Prefer(counters, [hasGaps](const Column& column) {
+        return column.NamesCounter() && column.hasGaps == hasGaps;
+    });
+    Prefer(counters, [](const Column& column) { return column.NamesCounter() || column.hasGaps; });
     const bool isEvident =
-        outcomes.size() == 1 && (outcomes[0].NamesOutcomes() || !outcomes[0].isConstant);
+        outcomes.size() == 1 && (outcomes[0].NamesOutcomes() ||
+                                 (!outcomes[0].isConstant && NamesNothingElse(outcomes[0].name)));
     if (outcomes.size() == 1 && (counters.empty() || (isEvident && !hasGaps)))
     {
         layout.rowNumbers = counters.empty() ? std::nullopt : std::optional(counters[0].index);
         return TakeColumn(outcomes[0], options, layout);
+    }
+    // Beside a counter without gaps, another column may tell of the loss in its own way.
+    if (!hasGaps && !counters.empty() && outcomes.empty() && !options.form)
+    {
+        std::copy_if(columns.begin(),
+                     columns.end(),
+                     std::back_inserter(outcomes),
+                     [&counters](const Column& column) {
+                         return column.hasFewKinds && column.index != counters[0].index;
+                     });
     }
     const bool hasRival = std::any_of(outcomes.begin(), outcomes.end(), [](const Column& column) {
         return column.NamesOutcomes() || !column.isConstant;
@@ -401,33 +467,6 @@ IsRunningText(const std::deque<TextLine>& head,
 
 } // namespace
 
-bool
-SpeaksOfSuccess(const std::string& name)
-{
-    const std::string lower = ToLower(name);
-    const auto hasWord = [&lower](const std::string& word) {
-        const std::size_t at = lower.find(word);
-        const auto isLetter = [&lower](std::size_t i) {
-            return i < lower.size() && lower[i] >= 'a' && lower[i] <= 'z';
-        };
-        return at != std::string::npos && !isLetter(at - 1) && !isLetter(at + word.size());
-    };
-    return hasWord("no") || hasWord("not")
-               ? SpeaksOfLoss(name)
-               : !SpeaksOfLoss(name) && (Mentions(name,
-                                                  {"receiv",
-                                                   "recv",
-                                                   "rcvd",
-                                                   "success",
-                                                   "deliver",
-                                                   "arriv",
-                                                   "acked",
-                                                   "repl",
-                                                   "valid",
-                                                   "good"}) ||
-                                         hasWord("ok") || hasWord("ack") || hasWord("rx"));
-}
-
 std::string
 TableLayout::Name(std::size_t index) const
 {
@@ -438,20 +477,30 @@ TableLayout::Name(std::size_t index) const
 }
 
 TableLayout
-FindLayout(const std::deque<TextLine>& head, const TraceOptions& options)
+FindLayout(const TextLines& lines, const TraceOptions& options)
 {
+    const auto& head = lines.GetHead();
     TableLayout layout;
     layout.delimiter = FindDelimiter(head);
     std::vector<Row> rows = SplitRows(head, layout.delimiter);
     const bool isOneString = rows.size() == 1 && rows[0].cells[0].find_first_of("01") == 0;
     if (!isOneString)
     {
-        FindData(rows, layout);
+        FindData(rows, SplitRows(lines.GetComments(), layout.delimiter), layout);
     }
     else
     {
         layout.firstLine = rows[0].line;
         layout.width = rows[0].cells.size();
+    }
+    for (const auto* part : {&lines.GetComments(), &head})
+    {
+        for (auto line = part->begin(); line != part->end() && line->number < layout.firstLine;
+             ++line)
+        {
+            layout.mayOneHaveArrived =
+                layout.mayOneHaveArrived || HintsThatOneArrived(line->text.substr(0, 1000));
+        }
     }
     if (rows.empty())
     {
@@ -487,7 +536,7 @@ FindLayout(const std::deque<TextLine>& head, const TraceOptions& options)
         TakeColumn(FindNamed(columns, layout, options.column), options, layout);
     }
     else if (columns.size() == 1 &&
-             (options.form || !columns[0].NamesTime() || columns[0].isMostlyOutcomes))
+             (options.form || !SpeaksOfTimeOrRow(columns[0].name) || columns[0].isMostlyOutcomes))
     {
         TakeColumn(columns[0], options, layout);
     }

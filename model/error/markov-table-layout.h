@@ -18,6 +18,7 @@ struct TableLayout
     uint64_t titleLines{0};
     std::vector<std::string> names; ///< from the header, if there is one
     std::size_t width{0};
+    bool mayOneHaveArrived{false}; ///< by the words of a title or a comment
 
     /// If set, the lines are not rows: all that they hold are outcomes, one after the other.
     bool isRunningText{false};
@@ -34,10 +35,7 @@ struct TableLayout
  * Work out the layout from the first lines.
  * @throws std::invalid_argument naming the option that settles it, if more than one would fit
  */
-TableLayout FindLayout(const std::deque<TextLine>& head, const TraceOptions& options);
-
-/// @return whether a header's name says that 1 stands for a packet that arrived
-bool SpeaksOfSuccess(const std::string& name);
+TableLayout FindLayout(const TextLines& lines, const TraceOptions& options);
 
 /// What may stand between the outcomes of running text.
 constexpr std::string_view OUTCOME_SEPARATORS = " \t,;\"'[]";

@@ -256,7 +256,13 @@ TextLines::ReadLine(TextLine& line)
         Clean(line.text);
         if (!IsBlankOrComment(Trim(line.text)))
         {
+            m_hasContent = true;
             return true;
+        }
+        if (const std::size_t mark = line.text.find('#');
+            !m_hasContent && mark != std::string::npos && m_comments.size() < HEAD_LINES)
+        {
+            m_comments.push_back({line.number, line.text.substr(mark + 1, 1000)});
         }
         line.text.clear();
     }
@@ -267,6 +273,12 @@ const std::deque<TextLine>&
 TextLines::GetHead() const
 {
     return m_head;
+}
+
+const std::deque<TextLine>&
+TextLines::GetComments() const
+{
+    return m_comments;
 }
 
 bool

@@ -43,6 +43,9 @@ class TextLines
     /// @return the first few thousand lines, until Next() has been called
     const std::deque<TextLine>& GetHead() const;
 
+    /// @return the comments above the first line, without their #
+    const std::deque<TextLine>& GetComments() const;
+
     /// @return false at the end
     bool Next(TextLine& line);
 
@@ -63,6 +66,8 @@ class TextLines
     bool m_isAfterReturn{false};
     uint64_t m_lines{0};
     std::deque<TextLine> m_head;
+    std::deque<TextLine> m_comments;
+    bool m_hasContent{false};
 };
 
 } // namespace ns3::markov::internal

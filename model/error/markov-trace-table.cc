@@ -2,6 +2,7 @@
 
 #include "markov-trace-table.h"
 
+#include "markov-column-names.h"
 #include "markov-sequence-numbers.h"
 #include "markov-table-layout.h"
 
@@ -71,7 +72,8 @@ class ColumnReader
         {
             RefuseLine(line.number, "a quote is not closed; a cell cannot span lines");
         }
-        if (m_cells.empty())
+        // In a single column, "" is a value that is missing.
+        if (m_cells.empty() && (m_layout.width > 1 || Trim(line.text) != "\"\""))
         {
             return;
         }
@@ -90,6 +92,13 @@ class ColumnReader
         }
         else if (const auto number = ReadWholeNumber(cell))
         {
+            // pandas heads a column without a name with 0.
+            if (++m_rows == 2 && m_layout.names.empty() && m_lastNumber == 0 && *number > 100)
+            {
+                RefuseLine(m_layout.firstLine,
+                           "this 0 may be a header or a packet; remove it, or put a name above it");
+            }
+            m_lastNumber = number;
             m_numbers.NoteReceived(*number, line.number);
         }
         else
@@ -118,21 +127,22 @@ class ColumnReader
             return;
         }
         const auto number = ReadWholeNumber(GetCell(*m_layout.rowNumbers));
-        if (number && m_lastRow && *number > *m_lastRow + 1)
+        if (number && m_lastNumber && *number > *m_lastNumber + 1)
         {
             RefuseLine(line,
                        m_layout.Name(*m_layout.rowNumbers) +
                            " has a gap, so the trace may be in it or in " +
                            m_layout.Name(m_layout.column) + "; choose with --column");
         }
-        m_lastRow = number;
+        m_lastNumber = number;
     }
 
     LossTrace& m_trace;
     const TableLayout& m_layout;
     SequenceNumbers m_numbers;
     Cells m_cells;
-    std::optional<uint64_t> m_lastRow;
+    uint64_t m_rows{0};
+    std::optional<uint64_t> m_lastNumber;
 };
 
 void
@@ -152,10 +162,10 @@ AddNotes(LossTrace& trace, const TableLayout& layout)
         trace.notes.emplace_back(
             "Each row counts as a packet that arrived, whatever its other cells hold.");
     }
-    if (10 * trace.reordered > trace.isLost.size())
+    if (5 * (2 * trace.reordered + trace.duplicates) > trace.isLost.size())
     {
-        trace.notes.emplace_back(
-            "Warning: many numbers are out of order. Are they from more than one sender?");
+        trace.notes.emplace_back("Warning: many numbers are repeated or out of order. If they are "
+                                 "from several senders, the loss is too low.");
     }
 }
 
@@ -165,18 +175,21 @@ LossTrace
 ReadTraceTable(TextLines& lines, const TraceOptions& options)
 {
     LossTrace trace;
-    const TableLayout layout = FindLayout(lines.GetHead(), options);
+    const TableLayout layout = FindLayout(lines, options);
     trace.form = layout.form;
     trace.isOneLost = options.isOneLost.value_or(true);
     if (!layout.isRunningText && (layout.width > 1 || !layout.names.empty()))
     {
         trace.column = layout.Name(layout.column);
     }
+    const std::string name = layout.column < layout.names.size() ? layout.names[layout.column] : "";
     if (trace.form == TraceForm::OUTCOMES && !options.isOneLost && layout.firstLine != UINT64_MAX &&
-        layout.column < layout.names.size() && SpeaksOfSuccess(layout.names[layout.column]))
+        (SpeaksOfSuccess(name) || (layout.mayOneHaveArrived &&
+                                   (!SpeaksOfLoss(name) || name.find('=') != std::string::npos))))
     {
         throw std::invalid_argument(
-            "by the name of " + layout.Name(layout.column) +
+            (SpeaksOfSuccess(name) ? "by the name of " + layout.Name(layout.column)
+                                   : "by the words above the data") +
             ", 1 may mean that a packet arrived; say --one=received or --one=lost");
     }
 
