@@ -4,7 +4,6 @@
 
 #include "ns3/internet-module.h"
 #include "ns3/pmp-helper.h"
-#include "ns3/pmp-workload-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
@@ -56,6 +55,7 @@ struct Star
     Ipv4AddressHelper addresses{"10.0.0.0", "255.255.255.0"};
     std::vector<Ipv4Address> baseAddresses; ///< as each station sees it
     Time setUp;                             ///< what the link needs before it carries data
+    bool mayFallShort{false};               ///< it is then credited with all packets, in its favour
     double delivered{0};
 };
 
@@ -80,6 +80,7 @@ JoinByPmp(Star& star)
 }
 
 #ifdef MARKOV_LINK_HAS_WIMAX
+template <WimaxPhy::ModulationType modulation>
 void
 JoinByWimax(Star& star)
 {
@@ -107,13 +108,14 @@ JoinByWimax(Star& star)
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
         const auto station = DynamicCast<SubscriberStationNetDevice>(*device);
-        station->SetModulationType(WimaxPhy::MODULATION_TYPE_QAM64_34);
-        // Its other classes do not carry this load.
+        station->SetModulationType(modulation);
+        // Of its classes, UGS carries most of this load.
         station->AddServiceFlow(wimax.CreateServiceFlow(ServiceFlow::SF_DIRECTION_UP,
                                                         ServiceFlow::SF_TYPE_UGS,
                                                         allUdp));
     }
     star.setUp = Seconds(6);
+    star.mayFallShort = true;
 }
 #endif
 
@@ -151,12 +153,13 @@ TimePackets(void (*join)(Star&))
     RunFor(star.setUp + MilliSeconds(100));
     star.delivered = 0;
     const double nanoseconds = RunFor(Seconds(1));
-    if (star.delivered < 0.95 * 500 * STATIONS)
+    constexpr double OFFERED = 500 * STATIONS;
+    if (star.delivered < (star.mayFallShort ? 0.5 : 0.99) * OFFERED)
     {
         throw std::runtime_error("a link of the 802.16 race delivered only " +
                                  std::to_string(std::lround(star.delivered)) + " packets a second");
     }
-    return nanoseconds / star.delivered;
+    return nanoseconds / (star.mayFallShort ? OFFERED : star.delivered);
 }
 
 /// Keeps a connection's queue as long as it is.
@@ -191,6 +194,26 @@ TimeFrames(uint32_t stations)
     return nanoseconds / FRAMES;
 }
 
+/// Send 500 packets a second, without IP, on a connection that is replaced each second.
+void
+KeepBusy(Ptr<PmpSubscriberNetDevice> station, Ptr<PmpConnection> connection, uint32_t sent)
+{
+    if (sent % 500 == 0)
+    {
+        if (connection)
+        {
+            connection->Close();
+        }
+        connection = station->RequestConnection(
+            {PmpClass::RTPS, PmpDirection::UP, DataRate("640kbps"), {}, MilliSeconds(10)},
+            {});
+    }
+    const auto packet = Create<Packet>(PAYLOAD_BYTES + 8);
+    packet->AddHeader(Ipv4Header());
+    station->Send(packet, station->GetChannel()->GetDevice(0)->GetAddress(), 0x0800);
+    Simulator::Schedule(MilliSeconds(2), &KeepBusy, station, connection, sent + 1);
+}
+
 } // namespace
 
 std::vector<Race>
@@ -203,7 +226,11 @@ MakePmpRaces()
                   {{"p2p", packets(JoinByWires)}, {"pmp", packets(JoinByPmp)}},
                   {{1, 0, false, 1.5}}};
 #ifdef MARKOV_LINK_HAS_WIMAX
-    byPacket.contestants.emplace_back("wimax", packets(JoinByWimax));
+    // Its examples' modulation, and its fastest, which is also the cheapest to simulate.
+    byPacket.contestants.emplace_back("wimax",
+                                      packets(JoinByWimax<WimaxPhy::MODULATION_TYPE_QAM16_12>));
+    byPacket.contestants.emplace_back("wimax_qam64",
+                                      packets(JoinByWimax<WimaxPhy::MODULATION_TYPE_QAM64_34>));
     byPacket.targets.push_back({2, 1, true, 3.5});
 #endif
     Race byFrame{"802.16 frame", {}, {{1, 0, false, 10}, {2, 1, false, 10}}};
@@ -220,29 +247,22 @@ void
 MeasurePmpMemory(Report& report, uint32_t seconds)
 {
     const double before = GetHeapBytes();
-    Star star;
-    JoinByPmp(star);
-    PmpWorkloadHelper calls(
-        {PmpClass::UGS, PmpDirection::UP, DataRate("64kbps"), {}, MilliSeconds(10)});
-    calls.SetCalls(2, Seconds(1));
+    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(STATIONS));
     for (uint32_t station = 0; station < STATIONS; ++station)
     {
-        const auto node = star.stations.Get(station);
-        calls.Install(node,
-                      node->GetDevice(node->GetNDevices() - 1),
-                      InetSocketAddress(star.baseAddresses[station], PORT));
+        KeepBusy(PmpHelper::GetSubscriber(devices, station), nullptr, 0);
     }
     RunFor(Seconds(0.1 * seconds));
     const double early = GetHeapBytes() - before;
     RunFor(Seconds(0.9 * seconds));
     if (early > 0)
     {
-        const std::string name = "802.16 calls for " + std::to_string(seconds) + " s";
+        const std::string name = "802.16 for " + std::to_string(seconds) + " s";
         const double late = GetHeapBytes() - before;
         report.table.Add({name, "network_bytes", late, {}, {}});
-        // The most calls at once, and with them the spare sockets, grow a little.
         AddBounded(report, name, "end_over_first_tenth_at_most", late / early, 1.1);
     }
+    Simulator::Destroy();
 }
 
 } // namespace ns3::markov::example

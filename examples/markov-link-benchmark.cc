@@ -75,7 +75,7 @@ main(int argc, char* argv[])
              }},
             {"pmp",
              [&] {
-                 run(MakePmpRaces(), std::max(2 * rounds / 5, 3U)); // their turns are long
+                 run(MakePmpRaces(), std::max(rounds / 4, 3U)); // their turns are long
                  MeasurePmpMemory(report, seconds);
              }},
             {"fit", [&] {

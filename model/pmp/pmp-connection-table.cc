@@ -84,8 +84,8 @@ PmpConnectionTable::Stop()
 bool
 PmpConnectionTable::IsIdle() const
 {
-    return m_queuedPackets == 0 && m_fixedGrants == 0 && m_messages.empty() && m_decided.empty() &&
-           m_answered.empty();
+    return !HasPackets(PmpDirection::UP) && !HasPackets(PmpDirection::DOWN) && m_fixedGrants == 0 &&
+           m_messages.empty() && m_decided.empty() && m_answered.empty();
 }
 
 PmpStatistics
@@ -174,7 +174,7 @@ PmpConnectionTable::Close(Connection connection)
     m_wake();
     for (const auto& sdu : connection->m_queue.Clear())
     {
-        --m_queuedPackets;
+        --m_queuedPackets[static_cast<std::size_t>(connection->m_qos.direction)];
         Finish(connection, *sdu, PmpFate::CLOSED);
     }
     m_connectionTrace(connection, PmpEvent::CLOSED);
@@ -185,8 +185,7 @@ PmpConnectionTable::Close(Connection connection)
 void
 PmpConnectionTable::Decide(PmpAdmissionControl& rule, Time propagationDelay)
 {
-    const int64_t now = Simulator::Now().GetTimeStep();
-    while (!m_messages.empty() && m_messages.front().tick < now)
+    while (!m_messages.empty() && m_messages.front().tick < Simulator::Now().GetTimeStep())
     {
         const Message message = m_messages.front();
         m_messages.pop_front();

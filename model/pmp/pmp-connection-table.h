@@ -63,6 +63,11 @@ class PmpConnectionTable
         return m_links[Locate(station, direction)];
     }
 
+    bool HasPackets(PmpDirection direction) const
+    {
+        return m_queuedPackets[static_cast<std::size_t>(direction)] > 0;
+    }
+
     /// @return whether a frame would have nothing to do
     bool IsIdle() const;
 
@@ -168,8 +173,8 @@ class PmpConnectionTable
     std::deque<Message> m_messages;
     std::deque<Connection> m_decided;
     std::deque<Connection> m_answered;
-    uint64_t m_queuedPackets{0};
-    uint64_t m_fixedGrants{0}; ///< uplink UGS connections, which need every frame
+    std::array<uint64_t, 2> m_queuedPackets{}; ///< by direction
+    uint64_t m_fixedGrants{0};                 ///< uplink UGS connections, which need every frame
 };
 
 } // namespace ns3::markov::internal

@@ -52,7 +52,7 @@ PmpConnectionTable::Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<
         return false;
     }
     connection->m_queue.Push(sdu);
-    ++m_queuedPackets;
+    ++m_queuedPackets[static_cast<std::size_t>(connection->m_qos.direction)];
     m_wake();
     return true;
 }
@@ -61,10 +61,9 @@ void
 PmpConnectionTable::Report(uint32_t station)
 {
     const Link& link = GetLink(station, PmpDirection::UP);
-    const int64_t now = Simulator::Now().GetTimeStep();
     for (const auto& connection : link.connections)
     {
-        connection->m_reportedBacklog = connection->m_queue.GetBacklog(now);
+        connection->m_reportedBacklog = connection->m_queue.GetBacklog();
         if (connection->m_qos.latency.IsStrictlyPositive())
         {
             connection->m_reportedDeadlines = connection->m_queue.ListDeadlines(
@@ -106,11 +105,11 @@ PmpConnectionTable::AddOwnClaims(const Link& link,
 {
     for (const auto& connection : link.connections)
     {
-        if (connection->m_state != State::OPEN || connection->m_queue.GetLength() == 0)
+        if (connection->m_state != State::OPEN)
         {
             continue;
         }
-        const uint64_t backlog = connection->m_queue.GetBacklog(Simulator::Now().GetTimeStep());
+        const uint64_t backlog = connection->m_queue.GetBacklog();
         if (backlog == 0)
         {
             continue;
@@ -141,7 +140,8 @@ PmpConnectionTable::Cut(PmpConnection& connection, uint64_t room, uint64_t bitRa
     auto fragment = connection.m_queue.Cut(room);
     if (fragment)
     {
-        m_queuedPackets -= fragment->IsLast() ? 1 : 0;
+        m_queuedPackets[static_cast<std::size_t>(connection.m_qos.direction)] -=
+            fragment->IsLast() ? 1 : 0;
         const double seconds =
             8.0 * (fragment->bytes + m_format.overheadBytes) / static_cast<double>(bitRate);
         Count(connection, [seconds](PmpStatistics& counts) {

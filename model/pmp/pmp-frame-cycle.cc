@@ -80,7 +80,10 @@ PmpBaseStationNetDevice::BeginFrame()
     {
         ScheduleAt(m_downlinkStart, *this, [this] { m_table.Answer(); });
     }
-    SendDownlink();
+    if (m_table.HasPackets(PmpDirection::DOWN))
+    {
+        SendDownlink();
+    }
     GrantUplink();
     ScheduleRestOfFrame();
     m_frameTrace(m_frame);

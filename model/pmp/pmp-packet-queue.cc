@@ -2,6 +2,8 @@
 
 #include "pmp-packet-queue.h"
 
+#include "ns3/simulator.h"
+
 #include <algorithm>
 #include <utility>
 
@@ -48,12 +50,13 @@ PmpPacketQueue::TakeTokens(const PmpSdu& sdu, double now)
 }
 
 uint64_t
-PmpPacketQueue::GetBacklog(int64_t now)
+PmpPacketQueue::GetBacklog()
 {
     // Strictly before now, so that the order of simultaneous events does not matter.
     for (; m_released < m_packets.size(); ++m_released)
     {
         const PmpSdu& sdu = *m_packets[m_released];
+        const int64_t now = Simulator::Now().GetTimeStep();
         if (sdu.arrivalTick >= now ||
             (m_ticksAByte > 0 && !TakeTokens(sdu, static_cast<double>(now))))
         {

@@ -64,7 +64,7 @@ class PmpPacketQueue
     void Push(Ptr<PmpSdu> sdu);
 
     /// @return the bytes on the air, overhead included, of what may be sent now
-    uint64_t GetBacklog(int64_t now);
+    uint64_t GetBacklog();
 
     /// @return those of the latest backlog, as far as so many bytes reach
     std::vector<PmpDeadline> ListDeadlines(uint64_t reach) const;
