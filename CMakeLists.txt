@@ -36,6 +36,7 @@ build_lib(
     model/error/markov-chain-value.cc
     model/error/markov-chain-walker.cc
     model/error/markov-chain.cc
+    model/error/markov-column-choice.cc
     model/error/markov-column-names.cc
     model/error/markov-fit-intervals.cc
     model/error/markov-fit-starts.cc
@@ -134,6 +135,7 @@ build_lib(
     model/error/markov-chain-value.h
     model/error/markov-chain-walker.h
     model/error/markov-chain.h
+    model/error/markov-column-choice.h
     model/error/markov-column-names.h
     model/error/markov-fit-starts.h
     model/error/markov-frame-steps.h

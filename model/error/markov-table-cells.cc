@@ -134,6 +134,12 @@ ReadOutcome(std::string_view cell)
 }
 
 bool
+StartsWithDigit(std::string_view cell)
+{
+    return cell.find_first_of("0123456789") == (cell.substr(0, 1) == "-" ? 1 : 0);
+}
+
+bool
 IsBitString(std::string_view cell)
 {
     return !cell.empty() && cell.find_first_not_of("01") == NOWHERE;

@@ -15,6 +15,13 @@ namespace ns3::markov::internal
 
 using Cells = std::vector<std::string_view>;
 
+struct Row
+{
+    uint64_t line;
+    Cells cells;
+    bool hasDelimiter;
+};
+
 /// For a table of one column.
 constexpr char NO_DELIMITER = '\n';
 
@@ -30,6 +37,9 @@ std::optional<bool> ReadOutcome(std::string_view cell);
 
 /// @return a whole number below 2^62, also with zeros for decimals or with an exponent
 std::optional<uint64_t> ReadWholeNumber(std::string_view cell);
+
+/// @return whether the cell begins as a number does
+bool StartsWithDigit(std::string_view cell);
 
 /// @return whether the cell is nothing but the digits 0 and 1
 bool IsBitString(std::string_view cell);
