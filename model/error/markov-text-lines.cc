@@ -84,7 +84,7 @@ IsBlankOrComment(std::string_view text)
     }
     // A column may be called #, and a spreadsheet's errors are bad values: #N/A, #DIV/0!, #NAME?.
     const std::string_view cell = text.substr(0, text.find_first_of(",;\t"));
-    const bool isOneWord = cell.find(' ') == std::string_view::npos;
+    const bool isOneWord = text.find(' ') >= cell.size();
     return !((cell == "#" && text != "#") || cell == "#N/A" ||
              (isOneWord && (cell.back() == '!' || cell.back() == '?')));
 }
