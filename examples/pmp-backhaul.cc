@@ -14,7 +14,6 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
-#include <map>
 
 using namespace ns3;
 using namespace ns3::markov;
@@ -33,7 +32,14 @@ struct Options
     double seconds{1};
     uint32_t replications{5};
     std::string traces;
+
+    RayleighFading GetFading() const
+    {
+        return {snr, doppler, 1e6};
+    }
 };
+
+const std::vector<double> THRESHOLDS_DB{0, 3, 6, 9, 12};
 
 struct Service
 {
@@ -62,7 +68,7 @@ Replicate(const Options& options, const std::string& scheduler, uint32_t replica
     if (options.fading == "rayleigh")
     {
         GilbertElliottHelper errors;
-        errors.SetRayleighFading({options.snr, options.doppler, 1e6}, {0, 3, 6, 9, 12});
+        errors.SetRayleighFading(options.GetFading(), THRESHOLDS_DB);
         errors.Install(network.GetDevices());
         errors.AssignStreams(firstStream + 1000);
     }
@@ -154,7 +160,7 @@ Compare(const Options& options)
     CheckRange("seconds", options.seconds, 0.01, 1e5);
     if (options.fading == "rayleigh")
     {
-        ChainFromRayleigh({options.snr, options.doppler, 1e6}, {0, 3, 6, 9, 12});
+        ChainFromRayleigh(options.GetFading(), THRESHOLDS_DB);
     }
     Report report;
     report.heading = std::to_string(options.replications) + " replications of " +

@@ -2,6 +2,8 @@
 
 #include "markov-netem.h"
 
+#include "markov-text-lines.h"
+
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
@@ -102,9 +104,7 @@ SplitCommand(std::string text)
     bool hasNetem = false;
     for (std::string word; stream >> word;)
     {
-        std::transform(word.begin(), word.end(), word.begin(), [](char c) {
-            return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-        });
+        word = internal::ToLower(word);
         if (word == "netem" && (words.empty() || words.back() != "dev"))
         {
             if (hasNetem)

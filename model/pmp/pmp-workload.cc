@@ -216,6 +216,12 @@ PmpWorkload::GetQos() const
             m_queueBytes};
 }
 
+uint64_t
+PmpWorkload::GetSendingBitRate() const
+{
+    return (m_dataRate.GetBitRate() > 0 ? m_dataRate : m_reservedRate).GetBitRate();
+}
+
 uint32_t
 PmpWorkload::GetHeaderBytes() const
 {
@@ -253,8 +259,7 @@ PmpWorkload::CheckAttributes() const
                                     " and must exceed the " + std::to_string(GetHeaderBytes()) +
                                     " bytes of the IP and UDP headers");
     }
-    const uint64_t bitRate =
-        (m_dataRate.GetBitRate() > 0 ? m_dataRate : m_reservedRate).GetBitRate();
+    const uint64_t bitRate = GetSendingBitRate();
     if (bitRate == 0)
     {
         throw std::invalid_argument("best effort has no reserved rate, so DataRate must be set");
@@ -411,8 +416,7 @@ PmpWorkload::ScheduleSend(uint64_t id, bool isFirst)
     {
         return;
     }
-    const uint64_t bitRate =
-        (m_dataRate.GetBitRate() > 0 ? m_dataRate : m_reservedRate).GetBitRate();
+    const uint64_t bitRate = GetSendingBitRate();
     const double ticksASecond = Seconds(1).GetDouble();
     const double meanTicks = 8.0 * m_packetBytes * ticksASecond / static_cast<double>(bitRate);
     // A constant gap is rounded up, or the connection would slowly outrun its reservation.

@@ -61,6 +61,7 @@ class PmpWorkload : public markov::internal::ApplicationWithStreams
     /// @throws std::invalid_argument naming the attribute that is wrong
     void CheckAttributes() const;
 
+    uint64_t GetSendingBitRate() const;
     uint32_t GetHeaderBytes() const;
     Ptr<Socket> TakeSocket();
     markov::PmpClassifier DescribeFlow(Socket& socket) const;
