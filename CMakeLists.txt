@@ -94,16 +94,24 @@ build_lib(
     model/queue/mm1k-queue-disc.cc
     model/queue/mm1k-transmitter.cc
     model/stats/markov-batch-means.cc
+    model/stats/markov-csv.cc
     model/stats/markov-estimate.cc
+    model/stats/markov-goodness-of-fit.cc
+    model/stats/markov-gsl-random-variables.cc
+    model/stats/markov-independence-tests.cc
     model/stats/markov-interval-rules.cc
+    model/stats/markov-kolmogorov.cc
     model/stats/markov-loss-counts.cc
     model/stats/markov-measurement.cc
     model/stats/markov-output-file.cc
+    model/stats/markov-random-sample.cc
     model/stats/markov-replications.cc
+    model/stats/markov-result-merge.cc
     model/stats/markov-result-plot.cc
     model/stats/markov-result-table.cc
     model/stats/markov-run-length-control.cc
     model/stats/markov-run-result.cc
+    model/stats/markov-textbook-random-variable.cc
     model/stats/markov-time-average.cc
     model/stats/markov-warm-up.cc
     model/theory/markov-chain-theory.cc
@@ -163,6 +171,7 @@ build_lib(
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
+    model/markov-uniform-cells.h
     model/pmp/pmp-admission-control.h
     model/pmp/pmp-allocation.h
     model/pmp/pmp-attributes.h
@@ -192,17 +201,25 @@ build_lib(
     model/queue/mm1k-queue-disc.h
     model/queue/mm1k-transmitter.h
     model/stats/markov-batch-means.h
+    model/stats/markov-csv.h
     model/stats/markov-estimate.h
+    model/stats/markov-goodness-of-fit.h
+    model/stats/markov-gsl-random-variables.h
+    model/stats/markov-independence-tests.h
     model/stats/markov-interval-rules.h
+    model/stats/markov-kolmogorov.h
     model/stats/markov-loss-counts.h
     model/stats/markov-measurement.h
     model/stats/markov-output-file.h
+    model/stats/markov-random-sample.h
     model/stats/markov-replications.h
+    model/stats/markov-result-merge.h
     model/stats/markov-result-plot.h
     model/stats/markov-result-table.h
     model/stats/markov-run-length-control.h
     model/stats/markov-run-result.h
     model/stats/markov-tally.h
+    model/stats/markov-textbook-random-variable.h
     model/stats/markov-time-average.h
     model/stats/markov-warm-up.h
     model/theory/markov-chain-theory.h
@@ -234,6 +251,7 @@ build_lib(
     test/markov-link-flip-bits-test-suite.cc
     test/markov-link-helper-test-suite.cc
     test/markov-link-links-test-suite.cc
+    test/markov-link-merge-test-suite.cc
     test/markov-link-netem-test-suite.cc
     test/markov-link-output-analysis-test-suite.cc
     test/markov-link-pmp-agreement-test-suite.cc
@@ -248,6 +266,7 @@ build_lib(
     test/markov-link-queue-disc-test-suite.cc
     test/markov-link-queue-fixtures.cc
     test/markov-link-queue-theory-test-suite.cc
+    test/markov-link-randomness-test-suite.cc
     test/markov-link-rayleigh-test-suite.cc
     test/markov-link-results-test-suite.cc
     test/markov-link-run-length-test-suite.cc
@@ -255,6 +274,7 @@ build_lib(
     test/markov-link-time-clock-test-suite.cc
     test/markov-link-trace-files-test-suite.cc
     test/markov-link-transmitter-test-suite.cc
+    test/markov-link-variates-test-suite.cc
     test/markov-link-wifi-fixtures.cc
     test/markov-link-wifi-test-suite.cc
 )

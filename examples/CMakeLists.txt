@@ -1,5 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
+# A file that several programs share is compiled once. ${NAME} stands for the result.
+foreach(shared bare-queue example-program pmp-experiments trace-options two-node-link wifi-cell)
+  add_library(markov-link-${shared} OBJECT EXCLUDE_FROM_ALL ${shared}.cc)
+  target_link_libraries(markov-link-${shared} PRIVATE ${libmarkov-link})
+  set(${shared} $<TARGET_OBJECTS:markov-link-${shared}>)
+  if(COMMAND use_precompiled_headers)
+    use_precompiled_headers(markov-link-${shared})
+  endif()
+endforeach()
+
 build_lib_example(
   NAME gilbert-elliott-minimal
   SOURCE_FILES gilbert-elliott-minimal.cc
@@ -8,26 +18,26 @@ build_lib_example(
 
 build_lib_example(
   NAME gilbert-elliott-compare
-  SOURCE_FILES gilbert-elliott-compare.cc compared-models.cc example-program.cc lossy-link.cc
-               trace-options.cc two-node-link.cc wifi-cell.cc
+  SOURCE_FILES gilbert-elliott-compare.cc compared-models.cc ${example-program} lossy-link.cc
+               ${trace-options} ${two-node-link} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libinternet} ${libpoint-to-point}
 )
 
 build_lib_example(
   NAME gilbert-elliott-fit
-  SOURCE_FILES gilbert-elliott-fit.cc example-program.cc trace-beside-model.cc trace-options.cc
+  SOURCE_FILES gilbert-elliott-fit.cc ${example-program} trace-beside-model.cc ${trace-options}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 build_lib_example(
   NAME gilbert-elliott-methods
-  SOURCE_FILES gilbert-elliott-methods.cc example-program.cc
+  SOURCE_FILES gilbert-elliott-methods.cc ${example-program}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 build_lib_example(
   NAME gilbert-elliott-wifi
-  SOURCE_FILES gilbert-elliott-wifi.cc example-program.cc two-station-dcf.cc wifi-cell.cc
+  SOURCE_FILES gilbert-elliott-wifi.cc ${example-program} two-station-dcf.cc ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libmobility} ${libwifi}
 )
 
@@ -39,19 +49,19 @@ build_lib_example(
 
 build_lib_example(
   NAME mm1k-transmitter
-  SOURCE_FILES mm1k-transmitter.cc bare-queue.cc example-program.cc
+  SOURCE_FILES mm1k-transmitter.cc ${bare-queue} ${example-program}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 build_lib_example(
   NAME mm1k-queue-disc
-  SOURCE_FILES mm1k-queue-disc.cc example-program.cc two-node-link.cc wifi-cell.cc
+  SOURCE_FILES mm1k-queue-disc.cc ${example-program} ${two-node-link} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libflow-monitor} ${libinternet} ${libpoint-to-point}
 )
 
 build_lib_example(
   NAME mm1k-coverage
-  SOURCE_FILES mm1k-coverage.cc bare-queue.cc example-program.cc
+  SOURCE_FILES mm1k-coverage.cc ${bare-queue} ${example-program}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
@@ -69,21 +79,33 @@ build_lib_example(
 
 build_lib_example(
   NAME pmp-load-sweep
-  SOURCE_FILES pmp-load-sweep.cc example-program.cc pmp-experiments.cc
+  SOURCE_FILES pmp-load-sweep.cc ${example-program} ${pmp-experiments}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 build_lib_example(
   NAME pmp-admission
-  SOURCE_FILES pmp-admission.cc example-program.cc pmp-experiments.cc
+  SOURCE_FILES pmp-admission.cc ${example-program} ${pmp-experiments}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 build_lib_example(
   NAME pmp-backhaul
-  SOURCE_FILES pmp-backhaul.cc backhaul-network.cc example-program.cc pmp-experiments.cc
-               wifi-cell.cc
+  SOURCE_FILES pmp-backhaul.cc backhaul-network.cc ${example-program} ${pmp-experiments}
+               ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libmobility}
+)
+
+build_lib_example(
+  NAME rng-quality
+  SOURCE_FILES rng-quality.cc ${bare-queue} ${example-program}
+  LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+build_lib_example(
+  NAME markov-link-merge
+  SOURCE_FILES markov-link-merge.cc merged-plot.cc ${example-program}
+  LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
 # The benchmark compares with the wimax module where ns-3 still has it.
@@ -99,6 +121,6 @@ build_lib_example(
   NAME markov-link-benchmark
   SOURCE_FILES markov-link-benchmark.cc benchmark-error-models.cc benchmark-fit.cc
                benchmark-pmp.cc benchmark-queue.cc benchmark-race.cc benchmark-wifi.cc
-               example-program.cc wifi-cell.cc
+               ${example-program} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${benchmark_peers}
 )

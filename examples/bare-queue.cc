@@ -4,6 +4,7 @@
 
 #include "ns3/double.h"
 #include "ns3/mm1k-transmitter-helper.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
 
@@ -18,6 +19,14 @@ RunBareQueue(const BareQueue& settings, const ReportProgress& progress)
     helper.SetAttribute("ArrivalRate", DoubleValue(settings.arrivalRate));
     helper.SetAttribute("ServiceRate", DoubleValue(1));
     helper.SetAttribute("Capacity", UintegerValue(settings.capacity));
+    if (settings.interArrivalTime)
+    {
+        helper.SetAttribute("InterArrivalTime", PointerValue(settings.interArrivalTime));
+    }
+    if (settings.serviceTime)
+    {
+        helper.SetAttribute("ServiceTime", PointerValue(settings.serviceTime));
+    }
     const auto queue = DynamicCast<Mm1kTransmitter>(helper.Install(node).Get(0));
     helper.AssignStreams(node, settings.stream);
 

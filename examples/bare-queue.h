@@ -23,6 +23,8 @@ struct BareQueue
     double precision;
     double capSeconds;
     QueueWatch watch;
+    Ptr<RandomVariableStream> interArrivalTime{}; ///< in place of ns-3's exponential, if not null
+    Ptr<RandomVariableStream> serviceTime{};
 };
 
 struct QueueRun

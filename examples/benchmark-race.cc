@@ -89,9 +89,6 @@ RunRace(Report& report, const Race& race, uint32_t rounds, double secondsATurn)
     {
         const Estimate ratio = EstimateRatio(times[target.numerator], times[target.denominator]);
         const Interval interval = ratio.GetInterval();
-        const bool isAbove = interval.low >= target.bound;
-        const bool isBelow = interval.high <= target.bound;
-        const bool isMet = target.isLowerBound ? isAbove : isBelow;
         const std::string metric = race.contestants[target.numerator].first + "_over_" +
                                    race.contestants[target.denominator].first;
         report.table.Add({race.name,
@@ -99,9 +96,7 @@ RunRace(Report& report, const Race& race, uint32_t rounds, double secondsATurn)
                           ratio.value,
                           interval,
                           target.bound,
-                          isMet                ? Verdict::PASS
-                          : isAbove || isBelow ? Verdict::FAIL
-                                               : Verdict::INCONCLUSIVE});
+                          CompareWithTarget(interval, target.bound, target.isLowerBound)});
 
         const double margin = ratio.value / target.bound;
         panel.series.front().points.push_back({static_cast<double>(panel.categories.size()),

@@ -76,6 +76,20 @@ ParseNumbers(const std::string& text)
     return numbers;
 }
 
+/// SEM passes every option, with the default that it read from the help, and 10 as 10.0.
+bool
+MeansTheSame(const std::string& text, const std::string& other)
+{
+    try
+    {
+        return text == other || ParseNumber(text) == ParseNumber(other);
+    }
+    catch (const std::invalid_argument&)
+    {
+        return false;
+    }
+}
+
 } // namespace
 
 std::string
@@ -189,14 +203,16 @@ void
 Program::Add(const std::string& help, Option option)
 {
     m_options.push_back(std::move(option));
-    m_help.AddValue(m_options.back().name, help, m_options.back().shownDefault);
+    // ns-3 shows no empty default, and SEM would then pass "None".
+    std::string& shown = m_options.back().shownDefault;
+    m_help.AddValue(m_options.back().name, shown.empty() ? help + " []" : help, shown);
 }
 
 bool
-Program::WasGiven(const std::string& name) const
+Program::WasChanged(const std::string& name) const
 {
     return std::any_of(m_options.begin(), m_options.end(), [&name](const Option& option) {
-        return option.name == name && option.isGiven;
+        return option.name == name && option.isChanged;
     });
 }
 
@@ -270,7 +286,7 @@ Program::ReadArgument(const std::string& argument)
     });
     if (option != m_options.end())
     {
-        option->isGiven = true;
+        option->isChanged = !MeansTheSame(value, option->shownDefault);
     }
     try
     {

@@ -75,8 +75,9 @@ class Program
                    std::string& value,
                    const std::vector<std::string>& choices);
 
-    /// @return whether the command line has this option of the program's own
-    bool WasGiven(const std::string& name) const;
+    /// @return whether the command line gave this option of the program's own other than its
+    /// default
+    bool WasChanged(const std::string& name) const;
 
     /// @throws std::invalid_argument if --csv or --plot would overwrite this input
     void CheckIsNoOutput(const std::string& path) const;
@@ -93,7 +94,7 @@ class Program
         std::string name;
         std::string shownDefault;
         std::function<void(const std::string&)> read;
-        bool isGiven{false};
+        bool isChanged{false};
     };
 
     void Add(const std::string& help, Option option);

@@ -337,7 +337,7 @@ main(int argc, char* argv[])
         for (const std::string option :
              hasTrace ? std::array{"loss", "burst"} : std::array{"states", "maxStates"})
         {
-            if (program.WasGiven(option))
+            if (program.WasChanged(option))
             {
                 throw std::invalid_argument(std::string("--")
                                                 .append(option)

@@ -247,7 +247,7 @@ main(int argc, char* argv[])
                              DescribeSeed() + ".";
             return report;
         }
-        if (program.WasGiven("packets"))
+        if (program.WasChanged("packets"))
         {
             throw std::invalid_argument("--packets is for a generated trace, and not for --input");
         }

@@ -42,9 +42,7 @@ MakeCoverageRow(const std::string& name, const std::string& metric, double hits,
             hits / runs,
             interval,
             LEAST_COVERAGE,
-            interval.low >= LEAST_COVERAGE   ? Verdict::PASS
-            : interval.high < LEAST_COVERAGE ? Verdict::FAIL
-                                             : Verdict::INCONCLUSIVE};
+            CompareWithTarget(interval, LEAST_COVERAGE, true)};
 }
 
 void

@@ -3,6 +3,7 @@
 // Voice keeps its deadlines on an 802.16 uplink that best effort overloads.
 
 #include "ns3/applications-module.h"
+#include "ns3/core-module.h"
 #include "ns3/internet-module.h"
 #include "ns3/markov-link-module.h"
 
@@ -12,8 +13,13 @@ using namespace ns3;
 using namespace ns3::markov;
 
 int
-main()
+main(int argc, char* argv[])
 {
+    CommandLine cmd(__FILE__);
+    cmd.Usage(
+        "Shows that voice keeps its deadlines on an 802.16 uplink that best effort overloads.");
+    cmd.Parse(argc, argv);
+
     NodeContainer base(1);
     NodeContainer subscribers(2);
     const NetDeviceContainer devices = PmpHelper().Install(base.Get(0), subscribers);

@@ -54,8 +54,12 @@ class NoLargeConnections : public PmpAdmissionControl
 NS_OBJECT_ENSURE_REGISTERED(NoLargeConnections);
 
 int
-main()
+main(int argc, char* argv[])
 {
+    CommandLine cmd(__FILE__);
+    cmd.Usage("Runs an 802.16 link with a scheduler and an admission rule of the script's own.");
+    cmd.Parse(argc, argv);
+
     PmpHelper helper;
     helper.SetUplinkScheduler("FirstStationFirst");
     helper.SetAdmissionControl("NoLargeConnections");

@@ -49,7 +49,7 @@ TraceInput::AddOptions(Program& program, const std::string& help)
 bool
 TraceInput::IsGiven(const Program& program) const
 {
-    if (program.WasGiven("input"))
+    if (program.WasChanged("input"))
     {
         if (m_path.empty())
         {
@@ -61,7 +61,7 @@ TraceInput::IsGiven(const Program& program) const
     }
     for (const std::string option : {"form", "column", "one", "wrap", "maxGap", "jump"})
     {
-        if (program.WasGiven(option))
+        if (program.WasChanged(option))
         {
             throw std::invalid_argument(std::string("--").append(option).append(" needs --input"));
         }

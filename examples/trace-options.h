@@ -30,7 +30,7 @@ class TraceInput
     FitOptions GetFitOptions() const;
 
   private:
-    std::string m_path;
+    std::string m_path{"none"}; ///< not empty, so that an unset shell variable is refused
     std::string m_form{"auto"};
     std::string m_column;
     std::string m_one{"auto"};

@@ -116,7 +116,9 @@ ConstructionGuard::StopIfRefused() const
 }
 
 Ptr<const AttributeChecker>
-MakeNumberChecker(const std::string& name, const std::string& allowed, bool (*accepts)(double))
+MakeNumberChecker(const std::string& name,
+                  const std::string& allowed,
+                  std::function<bool(double)> accepts)
 {
     return Create<RuleChecker<DoubleValue>>(AttributeRules<DoubleValue>{
         name,
@@ -125,6 +127,14 @@ MakeNumberChecker(const std::string& name, const std::string& allowed, bool (*ac
         [](const std::string& text) { return DoubleValue(ParseNumber(text)); },
         [](const DoubleValue& value) { return FormatNumber(value.Get()); },
         [accepts](const DoubleValue& value) { return accepts(value.Get()); }});
+}
+
+Ptr<const AttributeChecker>
+MakeRangeChecker(const std::string& name, double min, double max)
+{
+    return MakeNumberChecker(name,
+                             "from " + FormatNumber(min) + " to " + FormatNumber(max),
+                             [min, max](double value) { return value >= min && value <= max; });
 }
 
 Ptr<const AttributeChecker>

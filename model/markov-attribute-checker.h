@@ -160,7 +160,10 @@ class RuleChecker : public Base
 /// @return a checker for a DoubleValue
 Ptr<const AttributeChecker> MakeNumberChecker(const std::string& name,
                                               const std::string& allowed,
-                                              bool (*accepts)(double));
+                                              std::function<bool(double)> accepts);
+
+/// @return a checker for a DoubleValue from min to max
+Ptr<const AttributeChecker> MakeRangeChecker(const std::string& name, double min, double max);
 
 /// @return a checker for an IntegerValue from min to max
 Ptr<const AttributeChecker> MakeSignedChecker(const std::string& name, int32_t min, int32_t max);

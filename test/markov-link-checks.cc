@@ -20,13 +20,6 @@
 namespace ns3::markov::test
 {
 
-namespace
-{
-
-constexpr double FALSE_ALARM = 1e-6;
-
-} // namespace
-
 Outcome
 RunInChild(const std::function<void()>& code)
 {

@@ -14,6 +14,9 @@
 namespace ns3::markov::test
 {
 
+/// How often a statistical check may fail a correct model.
+constexpr double FALSE_ALARM = 1e-6;
+
 /// The place that called a check.
 struct Caller
 {

@@ -137,6 +137,11 @@ list_examples() {
     sed -n 's/^ *NAME //p' "$module_dir/examples/CMakeLists.txt"
 }
 
+check_example() {
+    grep -qxF -- "$1" <<<"$(list_examples)" ||
+        die "there is no example \"$1\"; choose from: $(list_examples | xargs)"
+}
+
 # Prints the path of an example's program.
 find_example() {
     if [[ -z $tree ]]; then

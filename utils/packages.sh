@@ -28,6 +28,7 @@ has_package() {
     gnuplot-nox) command -v gnuplot ;;
     ninja-build) command -v ninja ;;
     cmake | make | python3) command -v "$1" ;;
+    parallel) parallel --version 2>&1 | grep '^GNU parallel' ;; # moreutils has one too
     libgsl-dev) [[ -n ${GSL_ROOT_DIR:-} ]] || command -v gsl-config ;;
     libns3-dev) can_include ns3/core-module.h ;;
     ns3) # Debian's CMake package names programs that are in this package, but does not depend on it
@@ -46,6 +47,7 @@ describe_package() {
     g++) echo "a C++17 compiler" ;;
     libgsl-dev) echo "the GNU Scientific Library, with its headers" ;;
     libns3-dev) echo "ns-3.37 or newer: install it, or name it with --ns3=TREE or --ns3-prefix=DIR" ;;
+    parallel) echo "GNU parallel" ;;
     ns3) echo "ns-3's helper programs" ;;
     *) echo "$1" ;;
     esac

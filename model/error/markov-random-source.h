@@ -3,6 +3,7 @@
 #ifndef MARKOV_RANDOM_SOURCE_H
 #define MARKOV_RANDOM_SOURCE_H
 
+#include "ns3/markov-uniform-cells.h"
 #include "ns3/random-variable-stream.h"
 
 #include <algorithm>
@@ -63,8 +64,7 @@ template <typename Uniform>
 class BasicRandomSource
 {
   public:
-    /// MRG32k3a yields k / (CELLS + 1) for k from 1 to CELLS.
-    static constexpr double CELLS = 4294967087.0;
+    static constexpr double CELLS = UNIFORM_CELLS;
 
     explicit BasicRandomSource(Uniform uniform)
         : m_uniform(uniform)
@@ -122,11 +122,11 @@ class BasicRandomSource
     [[gnu::cold]] double Refine(double u)
     {
         double width = CELL_WIDTH;
-        double cellsBelow = std::round(u * (CELLS + 1)) - 1;
+        double cellsBelow = CountCellsBelow(u);
         while (cellsBelow == 0)
         {
             width *= CELL_WIDTH;
-            cellsBelow = std::round(Draw() * (CELLS + 1)) - 1;
+            cellsBelow = CountCellsBelow(Draw());
         }
         constexpr double BELOW_ONE = 1 - 0x1p-53;
         return std::min((cellsBelow + Draw()) * width, BELOW_ONE);

@@ -89,15 +89,12 @@ PmpThresholdAdmission::GetTypeId()
                           .SetGroupName("MarkovLink")
                           .AddConstructor<Self>();
         const auto add = [&type](const std::string& name, double Self::*member, double initial) {
-            type.AddAttribute(
-                name,
-                "The share of the subframe that may be reserved in all, once a "
-                "connection of this class is admitted.",
-                DoubleValue(initial),
-                MakeDoubleAccessor(member),
-                markov::internal::MakeNumberChecker(name, "from 0 to 1", [](double share) {
-                    return share >= 0 && share <= 1;
-                }));
+            type.AddAttribute(name,
+                              "The share of the subframe that may be reserved in all, once a "
+                              "connection of this class is admitted.",
+                              DoubleValue(initial),
+                              MakeDoubleAccessor(member),
+                              markov::internal::MakeRangeChecker(name, 0, 1));
         };
         add("UgsThreshold", &Self::m_ugs, 1);
         add("RtpsThreshold", &Self::m_rtps, 0.9);

@@ -55,6 +55,17 @@ GetExtension(const std::string& path)
     return extension;
 }
 
+/// An axis begins at 0, unless that would hide a point.
+bool
+HasNegative(const PlotPanel& panel, double PlotPoint::*coordinate)
+{
+    return std::any_of(panel.series.begin(), panel.series.end(), [coordinate](const auto& series) {
+        return std::any_of(series.points.begin(),
+                           series.points.end(),
+                           [coordinate](const auto& point) { return point.*coordinate < 0; });
+    });
+}
+
 void
 WriteAxes(std::ostream& script, const PlotPanel& panel)
 {
@@ -62,14 +73,18 @@ WriteAxes(std::ostream& script, const PlotPanel& panel)
                                           "top left Left reverse",
                                           "bottom left Left reverse"};
     const std::string bottom = panel.lowestY ? FormatNumber(*panel.lowestY) : "*";
+    const std::string linearY = HasNegative(panel, &PlotPoint::y) ? "[*:*]" : "[0:1e-300<*]";
     script << "set title " << Quote(panel.title) << "\nset xlabel " << Quote(panel.xLabel)
            << "\nset ylabel " << Quote(panel.yLabel) << '\n'
            << "set key " << keys.at(static_cast<std::size_t>(panel.key)) << '\n'
            << (panel.hasLogY ? "set yrange [" + bottom + ":*]\nset logscale y\n"
-                             : "unset logscale y\nset yrange [0:1e-300<*]\n");
+                             : "unset logscale y\nset yrange " + linearY + '\n');
+    script << (panel.hasMargins ? "set offsets graph 0.05, graph 0.05, graph 0.45, 0\n"
+                                : "unset offsets\n");
     if (panel.categories.empty())
     {
-        script << "set xrange [0:*]\nset xtics autofreq norotate center\n";
+        script << "set xrange " << (HasNegative(panel, &PlotPoint::x) ? "[*:*]" : "[0:*]")
+               << "\nset xtics autofreq norotate center\n";
         return;
     }
     script << "set xrange [-0.6:" << panel.categories.size() << "-0.4]\n"

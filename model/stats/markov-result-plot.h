@@ -51,6 +51,7 @@ struct PlotPanel
     std::vector<PlotSeries> series{};
     KeyCorner key{KeyCorner::TOP_RIGHT};
     std::optional<double> lowestY{}; ///< for a logarithmic axis
+    bool hasMargins{false};          ///< leave room for the key, and keep points off the frame
 };
 
 /// @throws std::runtime_error naming the cause, if SavePlot() could not use this path

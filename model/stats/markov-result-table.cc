@@ -2,6 +2,8 @@
 
 #include "markov-result-table.h"
 
+#include "markov-csv.h"
+
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
@@ -12,11 +14,15 @@
 namespace ns3::markov
 {
 
+using namespace internal;
+
 namespace
 {
 
 constexpr std::size_t COLUMNS = 7;
 using Cells = std::array<std::string, COLUMNS>;
+constexpr std::array HEADER{"case", "metric", "value", "low", "high", "theory", "verdict"};
+constexpr std::array VERDICTS{"", "pass", "fail", "inconclusive"};
 
 std::array<std::optional<double>, 4>
 GetNumbers(const ResultRow& row)
@@ -30,8 +36,8 @@ GetNumbers(const ResultRow& row)
 std::vector<Cells>
 MakeCells(const std::vector<ResultRow>& rows, std::string (*format)(double))
 {
-    const std::array<const char*, 4> verdicts{"", "pass", "fail", "inconclusive"};
-    std::vector<Cells> lines{{"case", "metric", "value", "low", "high", "theory", "verdict"}};
+    std::vector<Cells> lines(1);
+    std::copy(HEADER.begin(), HEADER.end(), lines.front().begin());
     for (const auto& row : rows)
     {
         Cells cells{row.caseName, row.metric};
@@ -39,7 +45,7 @@ MakeCells(const std::vector<ResultRow>& rows, std::string (*format)(double))
         std::transform(numbers.begin(), numbers.end(), cells.begin() + 2, [format](auto number) {
             return number ? format(*number) : "";
         });
-        cells.back() = verdicts.at(static_cast<std::size_t>(row.verdict));
+        cells.back() = VERDICTS.at(static_cast<std::size_t>(row.verdict));
         lines.push_back(cells);
     }
     return lines;
@@ -55,26 +61,44 @@ FormatForReading(double number)
     return FormatNumber(number, isCount ? 10 : digits);
 }
 
-std::string
-QuoteForCsv(const std::string& text)
-{
-    if (text.find_first_of(",\"\r\n") == std::string::npos)
-    {
-        return text;
-    }
-    std::string quoted = "\"";
-    for (const char c : text)
-    {
-        quoted.append(c == '"' ? 2 : 1, c);
-    }
-    return quoted + '"';
-}
-
 /// Keep a spreadsheet from running a name as a formula.
 std::string
 KeepAsText(const std::string& name)
 {
     return name.find_first_of("=+-@\t\r") == 0 ? "'" + name : name;
+}
+
+std::string
+ReadName(const std::string& cell)
+{
+    return !cell.empty() && KeepAsText(cell.substr(1)) == cell ? cell.substr(1) : cell;
+}
+
+ResultRow
+ReadRow(const std::vector<std::string>& cells)
+{
+    const auto read = [&cells](std::size_t column) {
+        return cells[column].empty() ? std::nullopt : std::optional(ParseNumber(cells[column]));
+    };
+    ResultRow row{ReadName(cells[0]), ReadName(cells[1]), read(2), {}, read(5)};
+    const auto low = read(3);
+    const auto high = read(4);
+    if (low && high && *low <= *high)
+    {
+        row.interval = {*low, *high};
+    }
+    else if (low || high)
+    {
+        throw std::invalid_argument("low and high must both be empty, or low at most high");
+    }
+    const auto* verdict = std::find(VERDICTS.begin(), VERDICTS.end(), cells.back());
+    if (verdict == VERDICTS.end())
+    {
+        throw std::invalid_argument("the verdict is " + QuoteForMessage(cells.back()) +
+                                    " and must be pass, fail, inconclusive or empty");
+    }
+    row.verdict = static_cast<Verdict>(verdict - VERDICTS.begin());
+    return row;
 }
 
 Verdict
@@ -121,6 +145,16 @@ MakeResultRow(const std::string& caseName,
                                                 : Verdict::INCONCLUSIVE;
     }
     return row;
+}
+
+Verdict
+CompareWithTarget(const Interval& interval, double target, bool isLowerBound)
+{
+    if (isLowerBound ? interval.low >= target : interval.high <= target)
+    {
+        return Verdict::PASS;
+    }
+    return interval.low > target || interval.high < target ? Verdict::FAIL : Verdict::INCONCLUSIVE;
 }
 
 void
@@ -190,6 +224,31 @@ ResultTable::ToCsv() const
         csv += '\n';
     }
     return csv;
+}
+
+ResultTable
+ResultTable::FromCsv(const std::string& text)
+{
+    const auto records = ParseCsv(text);
+    if (records.empty() ||
+        !std::equal(HEADER.begin(), HEADER.end(), records[0].cells.begin(), records[0].cells.end()))
+    {
+        throw std::invalid_argument("it must begin with case,metric,value,low,high,theory,verdict");
+    }
+    ResultTable table;
+    for (auto record = records.begin() + 1; record != records.end(); ++record)
+    {
+        try
+        {
+            table.Add(ReadRow(record->cells));
+        }
+        catch (const std::invalid_argument& error)
+        {
+            throw std::invalid_argument("line " + std::to_string(record->line) + ": " +
+                                        error.what());
+        }
+    }
+    return table;
 }
 
 } // namespace ns3::markov

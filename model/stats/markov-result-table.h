@@ -46,6 +46,9 @@ ResultRow MakeResultRow(const std::string& caseName,
                         const Measurement& measurement,
                         std::optional<double> theory = {});
 
+/// Judge a figure that must be at least, or at most, the target. It passes if all its interval is.
+Verdict CompareWithTarget(const Interval& interval, double target, bool isLowerBound);
+
 /// The results of a program, for the screen and for a CSV file.
 class ResultTable
 {
@@ -62,6 +65,9 @@ class ResultTable
 
     /// @return the columns case,metric,value,low,high,theory,verdict, with every digit
     std::string ToCsv() const;
+
+    /// Read what ToCsv() wrote. @throws std::invalid_argument naming the line and the cause
+    static ResultTable FromCsv(const std::string& text);
 
   private:
     std::vector<ResultRow> m_rows;

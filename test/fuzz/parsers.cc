@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-// The libFuzzer target for all text that users give: traces, netem and chains. A parser may refuse
-// its input, and what it accepts must be consistent.
+// The libFuzzer target for all text that users give: traces, netem, chains and CSV. A parser may
+// refuse its input, and what it accepts must be consistent.
 
 #include "ns3/markov-chain-text.h"
+#include "ns3/markov-csv.h"
 #include "ns3/markov-loss-trace.h"
 #include "ns3/markov-netem.h"
 
@@ -81,6 +82,14 @@ LLVMFuzzerTestOneInput(const uint8_t* data, std::size_t size)
     if (const auto chain = Try([&] { return ParseChain(text); }))
     {
         Require(ParseChain(FormatChain(*chain)) == *chain);
+    }
+    if (const auto records = Try([&] { return internal::ParseCsv(text); }))
+    {
+        for (const auto& record : *records)
+        {
+            const std::string line = internal::QuoteForCsv(record.cells[0]) + ",x";
+            Require(internal::ParseCsv("a,b\n" + line).at(1).cells[0] == record.cells[0]);
+        }
     }
     return 0;
 }

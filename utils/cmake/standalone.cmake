@@ -53,6 +53,18 @@ function(write_if_changed path content)
   file(GENERATE OUTPUT "${path}" CONTENT "${content}")
 endfunction()
 
+# Reading ns-3's headers would take half of the build's time. All programs share one copy.
+set(common_headers <ns3/core-module.h> <ns3/network-module.h> <filesystem> <optional>)
+function(use_precompiled_headers target)
+  if(NOT TARGET markov-link-headers)
+    write_if_changed("${PROJECT_BINARY_DIR}/headers.cc" "")
+    add_library(markov-link-headers OBJECT EXCLUDE_FROM_ALL "${PROJECT_BINARY_DIR}/headers.cc")
+    target_link_libraries(markov-link-headers PRIVATE ${libcore} ${libnetwork})
+    target_precompile_headers(markov-link-headers PRIVATE ${common_headers})
+  endif()
+  target_precompile_headers(${target} REUSE_FROM markov-link-headers)
+endfunction()
+
 function(build_lib)
   cmake_parse_arguments(
     ARG "" LIBNAME "SOURCE_FILES;HEADER_FILES;LIBRARIES_TO_LINK;TEST_SOURCES" ${ARGN}
@@ -81,6 +93,7 @@ function(build_lib)
     ${ARG_LIBNAME} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>
   )
   target_link_libraries(${ARG_LIBNAME} PUBLIC ${ARG_LIBRARIES_TO_LINK})
+  target_precompile_headers(${ARG_LIBNAME} PRIVATE ${common_headers})
   install_package(
     ${ARG_LIBNAME} "${ARG_HEADER_FILES};${module_header}" "${ARG_LIBRARIES_TO_LINK}"
   )
@@ -97,6 +110,7 @@ function(build_lib_example)
   cmake_parse_arguments(ARG "" NAME "SOURCE_FILES;LIBRARIES_TO_LINK" ${ARGN})
   add_executable(${ARG_NAME} ${ARG_SOURCE_FILES})
   target_link_libraries(${ARG_NAME} ${ARG_LIBRARIES_TO_LINK})
+  use_precompiled_headers(${ARG_NAME})
   install(TARGETS ${ARG_NAME})
   set_target_properties(
     ${ARG_NAME} PROPERTIES INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}"
@@ -107,20 +121,24 @@ endfunction()
 function(build_tests)
   add_executable(${testmarkov-link} utils/test-runner.cc ${ARGN})
   target_link_libraries(${testmarkov-link} ${libmarkov-link})
+  use_precompiled_headers(${testmarkov-link})
   foreach(source IN LISTS ARGN)
     if(source MATCHES "([^/]+)-test-suite\\.cc$")
       set(suite ${CMAKE_MATCH_1})
       add_test(NAME ${suite} COMMAND ${testmarkov-link} --verbose --suite=${suite})
     endif()
-    if(source MATCHES "agreement|properties|rayleigh|run-length")
+    if(source MATCHES "agreement|properties|randomness|rayleigh|run-length")
       add_test(NAME ${suite}-extensive CONFIGURATIONS EXTENSIVE
                COMMAND ${testmarkov-link} --verbose --suite=${suite} --fullness=EXTENSIVE
       )
     endif()
   endforeach()
   if(MARKOV_LINK_EXAMPLES)
-    add_test(NAME markov-link-examples COMMAND "${PROJECT_SOURCE_DIR}/test/check-examples"
-                                               "${PROJECT_BINARY_DIR}/examples/" ""
-    )
+    foreach(part examples campaign)
+      add_test(NAME markov-link-${part} COMMAND "${PROJECT_SOURCE_DIR}/test/check-${part}"
+                                                "${PROJECT_BINARY_DIR}/examples/" ""
+      )
+    endforeach()
+    set_tests_properties(markov-link-campaign PROPERTIES SKIP_REGULAR_EXPRESSION "campaigns: skipped")
   endif()
 endfunction()

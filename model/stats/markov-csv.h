@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_CSV_H
+#define MARKOV_CSV_H
+
+// Comma-separated text as RFC 4180 has it.
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace ns3::markov::internal
+{
+
+struct CsvRecord
+{
+    std::size_t line; ///< where it begins, from 1
+    std::vector<std::string> cells;
+};
+
+std::string QuoteForCsv(const std::string& text);
+
+/**
+ * Split text into records. ns-3's CsvReader would drop what follows a #, and line breaks in cells.
+ * @return the records that hold anything, each with as many cells as the first
+ * @throws std::invalid_argument naming the line
+ */
+std::vector<CsvRecord> ParseCsv(const std::string& text);
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_CSV_H

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_RESULT_MERGE_H
+#define MARKOV_RESULT_MERGE_H
+
+#include "markov-result-table.h"
+
+#include <cstddef>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// Merges the tables of independent runs of one program, which differ only in RngRun.
+class ResultMerger
+{
+  public:
+    /// @throws std::invalid_argument if a case has a metric twice
+    void Add(const ResultTable& run);
+
+    std::size_t GetRuns() const;
+
+    /**
+     * @return each row's mean over the runs, with Student's interval and a verdict of its own. A
+     *         row that lacks a value in any run has none, since the mean of the rest may be biased.
+     */
+    ResultTable Merge() const;
+
+    /// @return how many rows have a value in some runs but not in all
+    std::size_t CountIncompleteRows() const;
+
+    /// @return whether there are several runs, and all have the same values
+    bool AreRunsIdentical() const;
+
+  private:
+    using Key = std::pair<std::string, std::string>;
+
+    std::size_t m_runs{0};
+    std::vector<std::vector<ResultRow>> m_rows; ///< in the order in which they first came
+    std::map<Key, std::size_t> m_places;
+};
+
+} // namespace ns3::markov
+
+#endif // MARKOV_RESULT_MERGE_H

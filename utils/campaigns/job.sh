@@ -1,0 +1,48 @@
+# shellcheck shell=sh
+# SPDX-License-Identifier: GPL-2.0-or-later
+# What a campaign does on each machine. The arguments are one of:
+#   describe PROGRAM
+#   check PROGRAM BUILD
+#   run PROGRAM BUILD QUOTED_NAME_AND_ARGUMENTS
+action=$1
+program=$2
+
+# A library's first page holds its build ID. All of ns-3 would take seconds to read.
+describe() {
+    cksum <"$program" || return
+    ldd "$program" 2>/dev/null |
+        sed -n 's/^[[:space:]]*\(lib\(ns3\|gsl\)[^ ]*\) => \(.*\) (0x[0-9a-f]*)$/\1 \3/p' |
+        while read -r name path; do
+            echo "$name $(head -c 4096 "$path" | cksum)"
+        done
+}
+
+check() {
+    if [ ! -x "$program" ]; then
+        printf '%s has no program %s\n' "$(uname -n)" "$program" >&2
+        return 1
+    elif [ "$(describe)" != "$1" ]; then
+        printf '%s has another build of %s, or of its libraries\n' "$(uname -n)" "$program" >&2
+        return 1
+    fi
+}
+
+# The run's files go to standard output, between two lines that show whether they are whole.
+run() {
+    build=$1
+    eval "set -- $2"
+    run_name=$1
+    shift
+    work=$(mktemp -d) && cd "$work" || exit
+    trap 'rm -rf "$work"' EXIT
+    trap 'exit 1' HUP INT TERM
+    { check "$build" && "$program" "$@"; } </dev/null >stdout 2>stderr
+    echo $? >status
+    echo "markov-link run $run_name" && tar -cf - . && echo "markov-link run is whole"
+}
+
+case $action in
+describe) describe ;;
+check) check "$3" ;;
+run) run "$3" "$4" ;;
+esac

@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The steps of a campaign."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+
+from . import Refusal, parallel, say
+from .folder import Folder
+from .options import Options, Run, parse_options
+from .program import Program, find_programs
+from .record import Record, load_record, make_record
+
+MOST_FAILURES_SHOWN = 10
+
+
+def start_or_resume(folder: Folder, record: Record, options: Options) -> None:
+    earlier = load_record(folder.record) if folder.record.exists() else None
+    if earlier:
+        folder.collect(earlier.writes_table)
+    # With no finished run there is nothing to mix up, and a mistyped option can be put right.
+    if earlier and folder.has_finished_runs():
+        difference = record.find_difference(earlier)
+        if difference:
+            raise Refusal(f"{folder.path} holds runs with {difference}; choose another --out")
+        # The order of the parameters gives the points their numbers.
+        record.parameters = options.grid.parameters = earlier.parameters
+        record.versions = earlier.versions
+        record.commands = list(dict.fromkeys(earlier.commands + record.commands))
+    folder.forget_failures()
+    record.save(folder.record)
+
+
+def check_outputs(options: Options) -> None:
+    for path in filter(None, (options.csv, options.plot)):
+        if os.path.isdir(path) or not os.access(Path(path).parent, os.W_OK):
+            raise Refusal(f"cannot write {path!r}")
+
+
+def report_failures(failed: list[Run], options: Options, program: Program, folder: Folder) -> None:
+    for run in failed[:MOST_FAILURES_SHOWN]:
+        reason = folder.explain_failure(run, program.writes_table)
+        say(f"the run {options.grid.describe(run)} failed: {reason}")
+    say(
+        f"{len(failed)} runs failed; see {folder.path / 'failed'}. The same command tries them again."
+    )
+    for name, value in failed[0].values.items():
+        if os.path.isfile(value) and not os.path.isabs(value):
+            say(f"each run has an empty folder of its own, so --{name} may need an absolute path")
+
+
+def merge(merger: str, options: Options, run_list: Path) -> int:
+    command = [merger, f"--input={run_list}", f"--csv={options.csv}", f"--plot={options.plot}"]
+    status = subprocess.run([*command, f"--metrics={options.metrics}"], check=False).returncode
+    if status not in (0, 1):
+        return 2
+    say(f"the table is in {options.csv}")
+    return status
+
+
+def run_campaign(words: list[str]) -> int:
+    options = parse_options(words[1:])
+    program_path, merger = find_programs(options)
+    program = Program(program_path)
+    record = make_record(shlex.join(words), program, options.grid, parallel.get_version())
+    folder = Folder(options.folder)
+    check_outputs(options)
+    start_or_resume(folder, record, options)
+
+    runs = options.grid.list_runs()
+    missing = [run for run in runs if not folder.is_finished(run)]
+    say(f"{len(runs)} runs, of which {len(runs) - len(missing)} are finished")
+    if missing:
+        parallel.check_machines(options, program)
+        parallel.run_all(missing, options, program, folder)
+        folder.collect(program.writes_table)
+
+    failed = [run for run in missing if not folder.is_finished(run)]
+    run_list = folder.write_run_list(options.grid)
+    status = 0
+    if len(failed) == len(runs):
+        status = 2
+    elif program.writes_table:
+        status = merge(merger, options, run_list)
+    else:
+        say(f"the program has no --csv, so nothing is merged; its output is in {folder.path}/runs")
+    if failed:
+        report_failures(failed, options, program, folder)
+    return max(status, 1 if failed else 0)
+
+
+def main(words: list[str]) -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return run_campaign(words)
+    except (Refusal, OSError) as error:
+        say(str(error))
+        return 2
+    except KeyboardInterrupt:
+        say("stopped. The same command goes on from here.")
+        return 130
