@@ -2,6 +2,7 @@
 
 #include "pmp-connection-table.h"
 
+#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -31,7 +32,7 @@ PmpConnectionTable::Start(uint32_t downlinkQueueBytes,
     m_links.resize(Locate(m_stations, PmpDirection::UP));
     m_subframeSeconds = {m_format.GetSubframeSeconds(PmpDirection::UP, m_stations),
                          m_format.GetSubframeSeconds(PmpDirection::DOWN, m_stations)};
-    m_ticksASecond = Seconds(1).GetDouble();
+    m_ticksASecond = GetTicksPerSecond();
     m_start = Simulator::Now();
     AddDefault(PMP_BROADCAST, PmpDirection::DOWN, downlinkQueueBytes);
     for (uint32_t station = 0; station < m_stations; ++station)

@@ -5,6 +5,7 @@
 #include "pmp-base-station-net-device.h"
 #include "pmp-subscriber-net-device.h"
 
+#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -27,7 +28,7 @@ PmpBaseStationNetDevice::ScheduleAt(Position position, const PmpNetDevice& devic
 void
 PmpBaseStationNetDevice::LayOutFrame()
 {
-    m_ticksASecond = Seconds(1).GetDouble();
+    m_ticksASecond = GetTicksPerSecond();
     m_subframeSeconds = {m_format.GetSubframeSeconds(PmpDirection::UP, m_stations),
                          m_format.GetSubframeSeconds(PmpDirection::DOWN, m_stations)};
     m_downlinkStart.offset = m_format.GetMapSeconds(m_stations) * m_ticksASecond;

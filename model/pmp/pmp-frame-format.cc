@@ -3,6 +3,7 @@
 #include "pmp-frame-format.h"
 
 #include "ns3/markov-number-text.h"
+#include "ns3/markov-ticks.h"
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +25,7 @@ constexpr double MOST_RESERVED_BYTES = 1e14;
 double
 ToSeconds(Time time)
 {
-    return time.GetDouble() / Seconds(1).GetDouble();
+    return time.GetDouble() / internal::GetTicksPerSecond();
 }
 
 std::string

@@ -2,6 +2,7 @@
 
 #include "pmp-packet-queue.h"
 
+#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
@@ -16,7 +17,7 @@ PmpPacketQueue::PmpPacketQueue(const PmpQos& qos, const PmpFrameFormat& format)
 {
     if (const uint64_t bitRate = qos.sustainedRate.GetBitRate(); bitRate > 0)
     {
-        m_ticksAByte = 8 * Seconds(1).GetDouble() / static_cast<double>(bitRate);
+        m_ticksAByte = 8 * GetTicksPerSecond() / static_cast<double>(bitRate);
     }
 }
 

@@ -11,6 +11,7 @@
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ipv6-routing-protocol.h"
+#include "ns3/markov-ticks.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
@@ -40,7 +41,7 @@ template <typename Action>
 EventId
 ScheduleIn(double seconds, Action action)
 {
-    const double ticks = std::round(seconds * Seconds(1).GetDouble());
+    const double ticks = std::round(seconds * GetTicksPerSecond());
     return ticks < 0x1p62 - Simulator::Now().GetDouble()
                ? Simulator::Schedule(Time(static_cast<int64_t>(ticks)), action)
                : EventId();
@@ -265,7 +266,7 @@ PmpWorkload::CheckAttributes() const
         throw std::invalid_argument("best effort has no reserved rate, so DataRate must be set");
     }
     // Rounding to whole ticks would bias the rate.
-    if (8.0 * m_packetBytes * Seconds(1).GetDouble() < 1000 * static_cast<double>(bitRate))
+    if (8.0 * m_packetBytes * GetTicksPerSecond() < 1000 * static_cast<double>(bitRate))
     {
         throw std::invalid_argument("packets must be at least 1000 ticks of ns-3's clock apart");
     }
@@ -417,7 +418,7 @@ PmpWorkload::ScheduleSend(uint64_t id, bool isFirst)
         return;
     }
     const uint64_t bitRate = GetSendingBitRate();
-    const double ticksASecond = Seconds(1).GetDouble();
+    const double ticksASecond = GetTicksPerSecond();
     const double meanTicks = 8.0 * m_packetBytes * ticksASecond / static_cast<double>(bitRate);
     // A constant gap is rounded up, or the connection would slowly outrun its reservation.
     const double ticks = m_traffic == Traffic::POISSON ? m_packetGap->GetValue(meanTicks, 0)

@@ -3,6 +3,7 @@
 #include "markov-random-timer.h"
 
 #include "ns3/markov-number-text.h"
+#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <cmath>
@@ -18,13 +19,6 @@ namespace
 constexpr double UNJUDGED_DRAWS = 1000;
 
 } // namespace
-
-double
-GetTicksPerSecond()
-{
-    // Not the ticks of one second, which are 0 at a resolution of minutes.
-    return Time::GetResolution() < Time::S ? 1 / TimeStep(1).GetSeconds() : Seconds(1).GetDouble();
-}
 
 RandomTimer::RandomTimer(const char* rateName,
                          const char* variableName,

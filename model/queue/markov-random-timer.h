@@ -13,9 +13,6 @@
 namespace ns3::markov::internal
 {
 
-/// @return how many ticks of ns-3's clock make a second
-double GetTicksPerSecond();
-
 /// A timer that can be paused, and whose delays are exponential or come from a given variable.
 class RandomTimer
 {

@@ -2,6 +2,7 @@
 
 #include "markov-single-server.h"
 
+#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <utility>
