@@ -115,9 +115,7 @@ class PmpBaseStationNetDevice : public PmpNetDevice
     bool m_hasStarted{false};
 
     bool m_isAwake{false};
-    double m_ticksASecond{1};
-    std::array<double, 2> m_subframeSeconds{}; ///< by direction
-    Position m_downlinkStart{0, 0};            ///< in the present frame
+    Position m_downlinkStart{0, 0}; ///< in the present frame
     Position m_uplinkStart{0, 0};
     std::vector<bool> m_hasBurst; ///< by station, in the present frame
     markov::PmpFrame m_frame{};

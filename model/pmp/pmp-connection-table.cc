@@ -120,15 +120,14 @@ PmpConnectionTable::SetSpan(PmpStatistics& statistics,
     statistics.seconds = ticks / m_ticksASecond;
     statistics.subframeSeconds =
         ticks / m_format.duration.GetDouble() *
-        (direction ? m_subframeSeconds[static_cast<std::size_t>(*direction)]
-                   : m_subframeSeconds[0] + m_subframeSeconds[1]);
+        (direction ? GetSubframeSeconds(*direction) : m_subframeSeconds[0] + m_subframeSeconds[1]);
 }
 
 double
 PmpConnectionTable::GetShare(uint64_t bytes, const Link& link, PmpDirection direction) const
 {
     return 8 * static_cast<double>(bytes) / static_cast<double>(link.bitRate) /
-           m_subframeSeconds[static_cast<std::size_t>(direction)];
+           GetSubframeSeconds(direction);
 }
 
 std::array<double, 4>

@@ -63,6 +63,16 @@ class PmpConnectionTable
         return m_links[Locate(station, direction)];
     }
 
+    double GetSubframeSeconds(PmpDirection direction) const
+    {
+        return m_subframeSeconds[static_cast<std::size_t>(direction)];
+    }
+
+    double GetTicksAByte(uint64_t bitRate) const
+    {
+        return 8 * m_ticksASecond / static_cast<double>(bitRate);
+    }
+
     bool HasPackets(PmpDirection direction) const
     {
         return m_queuedPackets[static_cast<std::size_t>(direction)] > 0;

@@ -67,7 +67,7 @@ PmpConnectionTable::Report(uint32_t station)
         if (connection->m_qos.latency.IsStrictlyPositive())
         {
             connection->m_reportedDeadlines = connection->m_queue.ListDeadlines(
-                CountBytesWithin(m_subframeSeconds[0], link.bitRate));
+                CountBytesWithin(GetSubframeSeconds(PmpDirection::UP), link.bitRate));
         }
     }
 }

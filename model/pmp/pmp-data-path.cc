@@ -124,7 +124,7 @@ PmpNetDevice::Transmit(const Connection& connection,
                        Position start)
 {
     PmpConnectionTable& table = m_base->m_table;
-    const double ticksAByte = 8 * m_base->m_ticksASecond / static_cast<double>(bitRate);
+    const double ticksAByte = table.GetTicksAByte(bitRate);
     const uint32_t station = connection->GetStation();
     const int64_t toReceiver = (m_channel->GetDelay() - Simulator::Now()).GetTimeStep();
     Position end = start;

@@ -28,11 +28,10 @@ PmpBaseStationNetDevice::ScheduleAt(Position position, const PmpNetDevice& devic
 void
 PmpBaseStationNetDevice::LayOutFrame()
 {
-    m_ticksASecond = GetTicksPerSecond();
-    m_subframeSeconds = {m_format.GetSubframeSeconds(PmpDirection::UP, m_stations),
-                         m_format.GetSubframeSeconds(PmpDirection::DOWN, m_stations)};
-    m_downlinkStart.offset = m_format.GetMapSeconds(m_stations) * m_ticksASecond;
-    m_uplinkStart.offset = m_format.duration.GetDouble() - m_subframeSeconds[0] * m_ticksASecond;
+    const double ticksASecond = GetTicksPerSecond();
+    m_downlinkStart.offset = m_format.GetMapSeconds(m_stations) * ticksASecond;
+    m_uplinkStart.offset =
+        m_format.duration.GetDouble() - m_table.GetSubframeSeconds(PmpDirection::UP) * ticksASecond;
     m_hasBurst.resize(m_stations);
 }
 
@@ -97,8 +96,7 @@ PmpBaseStationNetDevice::AddBurst(PmpDirection direction,
                                   Position start)
 {
     Position end = start;
-    end.offset +=
-        8 * m_ticksASecond / static_cast<double>(claim.bitRate) * static_cast<double>(bytes);
+    end.offset += m_table.GetTicksAByte(claim.bitRate) * static_cast<double>(bytes);
     if (!m_frameTrace.IsEmpty())
     {
         m_frame.bursts.push_back(
@@ -110,7 +108,7 @@ PmpBaseStationNetDevice::AddBurst(PmpDirection direction,
 void
 PmpBaseStationNetDevice::SendDownlink()
 {
-    m_allocation.Reset(m_subframeSeconds[1], m_format);
+    m_allocation.Reset(m_table.GetSubframeSeconds(PmpDirection::DOWN), m_format);
     uint64_t slowestRate = UINT64_MAX;
     for (uint32_t station = 0; station < m_stations; ++station)
     {
@@ -137,7 +135,7 @@ PmpBaseStationNetDevice::SendDownlink()
 void
 PmpBaseStationNetDevice::GrantUplink()
 {
-    m_allocation.Reset(m_subframeSeconds[0], m_format);
+    m_allocation.Reset(m_table.GetSubframeSeconds(PmpDirection::UP), m_format);
     for (uint32_t station = 0; station < m_stations; ++station)
     {
         m_table.AddReportedClaims(station, m_allocation, m_claimants);
