@@ -47,6 +47,11 @@ class RandomTimer
     void Pause();
     void Resume();
 
+    bool IsPaused() const
+    {
+        return m_isPaused;
+    }
+
     /// @return whether a delay is being counted down, or will be on Resume()
     bool IsSet() const;
 

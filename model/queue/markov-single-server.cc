@@ -40,11 +40,10 @@ SingleServer::GetServiceTimer() const
 void
 SingleServer::Resume()
 {
-    if (m_isRunning)
+    if (IsRunning())
     {
         return;
     }
-    m_isRunning = true;
     m_clock -= Simulator::Now().GetTimeStep();
     m_service.Resume();
     if (!m_destroyEvent.PeekEventImpl())
@@ -61,14 +60,13 @@ void
 SingleServer::Pause()
 {
     m_clock = ReadClock();
-    m_isRunning = false;
     m_service.Pause();
 }
 
 bool
 SingleServer::IsRunning() const
 {
-    return m_isRunning;
+    return !m_service.IsPaused();
 }
 
 bool
@@ -106,7 +104,7 @@ SingleServer::FinishService()
 int64_t
 SingleServer::ReadClock() const
 {
-    return m_isRunning ? m_clock + Simulator::Now().GetTimeStep() : m_clock;
+    return m_service.IsPaused() ? m_clock : m_clock + Simulator::Now().GetTimeStep();
 }
 
 uint32_t

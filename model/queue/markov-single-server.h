@@ -54,7 +54,6 @@ class SingleServer
     RandomTimer m_service;
     QueueRecorder m_recorder;
     std::deque<int64_t> m_arrivalTimes;
-    bool m_isRunning{false};
     int64_t m_clock{0}; ///< its reading while paused; while running, its lead over ns-3's
     EventId m_destroyEvent;
 };
