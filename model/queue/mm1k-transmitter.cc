@@ -9,8 +9,9 @@
 #include "ns3/inet6-socket-address.h"
 #include "ns3/node.h"
 #include "ns3/packet-socket-address.h"
+#include "ns3/packet-socket-factory.h"
 #include "ns3/pointer.h"
-#include "ns3/socket-factory.h"
+#include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -42,11 +43,8 @@ FindSocketFactory(Ptr<Node> node, const Address& remote)
                                                  << " and must be an InetSocketAddress, an "
                                                     "Inet6SocketAddress or a PacketSocketAddress");
     }
-    TypeId factory;
-    if (!node ||
-        !TypeId::LookupByNameFailSafe(isUdp ? "ns3::UdpSocketFactory" : "ns3::PacketSocketFactory",
-                                      &factory) ||
-        !node->GetObject<SocketFactory>(factory))
+    TypeId factory = isUdp ? UdpSocketFactory::GetTypeId() : PacketSocketFactory::GetTypeId();
+    if (!node || !node->GetObject<SocketFactory>(factory))
     {
         NS_FATAL_ERROR("markov-link: Remote is set, so the transmitter must be on a node with "
                        << (isUdp ? "InternetStackHelper" : "PacketSocketHelper") << " installed");
