@@ -2,6 +2,8 @@
 
 #include "pmp-trace-files.h"
 
+#include "ns3/markov-number-text.h"
+#include "ns3/markov-or-stop.h"
 #include "ns3/markov-output-file.h"
 #include "ns3/simulator.h"
 
@@ -11,23 +13,12 @@ namespace ns3
 {
 
 using namespace markov;
+using namespace markov::internal;
 
 namespace
 {
 
-template <typename Action>
-auto
-OrStop(Action action)
-{
-    try
-    {
-        return action();
-    }
-    catch (const std::runtime_error& error)
-    {
-        NS_FATAL_ERROR("markov-link: 802.16 trace files: " << error.what());
-    }
-}
+constexpr const char* CONTEXT = "802.16 trace files";
 
 std::string
 ShowNanoseconds(Time time)
@@ -76,7 +67,7 @@ class TraceFiles : public SimpleRefCount<TraceFiles>
 
     void Finish()
     {
-        OrStop([this] {
+        OrStop<std::runtime_error>(CONTEXT, [this] {
             m_connections.Commit();
             m_packets.Commit();
         });
@@ -89,19 +80,18 @@ class TraceFiles : public SimpleRefCount<TraceFiles>
     {
         const uint32_t station = connection.GetStation();
         std::string line = ShowNanoseconds(Simulator::Now());
-        for (const auto& part : {std::initializer_list<std::string>{
-                                     std::to_string(connection.GetId()),
-                                     station == PMP_BROADCAST ? "all" : std::to_string(station),
-                                     GetName(connection.GetQos().direction),
-                                     GetName(connection.GetQos().serviceClass)},
-                                 fields})
-        {
-            for (const std::string& field : part)
+        const auto append = [&line](std::initializer_list<std::string> more) {
+            for (const std::string& field : more)
             {
                 line.append(",").append(field);
             }
-        }
-        OrStop([&] { file.Append(line.append("\n")); });
+        };
+        append({std::to_string(connection.GetId()),
+                station == PMP_BROADCAST ? "all" : std::to_string(station),
+                GetName(connection.GetQos().direction),
+                GetName(connection.GetQos().serviceClass)});
+        append(fields);
+        OrStop<std::runtime_error>(CONTEXT, [&] { file.Append(line.append("\n")); });
     }
 
     DraftFile m_connections;
@@ -115,9 +105,10 @@ EnablePmpTraceFiles(const std::string& prefix, Ptr<PmpBaseStationNetDevice> base
 {
     if (!base)
     {
-        NS_FATAL_ERROR("markov-link: 802.16 trace files: the base station is null");
+        NS_FATAL_ERROR("markov-link: " << CONTEXT << ": the base station is null");
     }
-    const auto files = OrStop([&prefix] { return Create<TraceFiles>(prefix); });
+    const auto files =
+        OrStop<std::runtime_error>(CONTEXT, [&prefix] { return Create<TraceFiles>(prefix); });
     base->TraceConnectWithoutContext("Connection",
                                      MakeCallback(&TraceFiles::NoteConnection, files));
     base->TraceConnectWithoutContext("Packet", MakeCallback(&TraceFiles::NotePacket, files));

@@ -3,24 +3,16 @@
 #include "pmp-workload-helper.h"
 
 #include "ns3/double.h"
+#include "ns3/markov-or-stop.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
-
-#include <stdexcept>
 
 namespace ns3
 {
 
 PmpWorkloadHelper::PmpWorkloadHelper(const markov::PmpQos& qos)
 {
-    try
-    {
-        qos.Check();
-    }
-    catch (const std::invalid_argument& error)
-    {
-        NS_FATAL_ERROR("markov-link: PmpWorkloadHelper: " << error.what());
-    }
+    markov::internal::OrStop("PmpWorkloadHelper", [&qos] { qos.Check(); });
     m_factory.SetTypeId(PmpWorkload::GetTypeId());
     SetAttribute("ServiceClass", StringValue(GetName(qos.serviceClass)));
     SetAttribute("Direction", StringValue(GetName(qos.direction)));

@@ -7,6 +7,7 @@
 #include "pmp-subscriber-net-device.h"
 
 #include "ns3/double.h"
+#include "ns3/markov-or-stop.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -253,16 +254,8 @@ PmpBaseStationNetDevice::ApplyRate(uint32_t station, PmpDirection direction)
     const DataRate rate = own.GetBitRate() > 0 ? own
                           : isUp               ? m_format.uplinkRate
                                                : m_format.downlinkRate;
-    try
-    {
-        m_format.CheckRoom(direction, m_stations, rate);
-    }
-    catch (const std::invalid_argument& error)
-    {
-        NS_FATAL_ERROR("markov-link: 802.16 link"
-                       << (own.GetBitRate() > 0 ? ", station " + std::to_string(station) : "")
-                       << ": " << error.what());
-    }
+    OrStop(own.GetBitRate() > 0 ? "802.16 link, station " + std::to_string(station) : "802.16 link",
+           [&] { m_format.CheckRoom(direction, m_stations, rate); });
     m_table.GetLink(station, direction).bitRate = rate.GetBitRate();
 }
 
@@ -311,8 +304,7 @@ PmpBaseStationNetDevice::RequestConnection(uint32_t station,
                                            PmpConnection::AnswerCallback answered)
 {
     const auto subscriber = GetBase().m_channel->GetSubscriber(station);
-    try
-    {
+    OrStop("a connection of station " + std::to_string(station), [&] {
         qos.Check();
         classifier.Check();
         const uint16_t mtu = qos.direction == PmpDirection::UP ? subscriber->m_mtu : m_mtu;
@@ -321,11 +313,7 @@ PmpBaseStationNetDevice::RequestConnection(uint32_t station,
             throw std::invalid_argument("the packet size is " + std::to_string(qos.packetBytes) +
                                         " and must not exceed the Mtu of " + std::to_string(mtu));
         }
-    }
-    catch (const std::invalid_argument& error)
-    {
-        NS_FATAL_ERROR("markov-link: a connection of station " << station << ": " << error.what());
-    }
+    });
     return m_table.Request(station, qos, classifier, answered);
 }
 

@@ -11,6 +11,7 @@
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ipv6-routing-protocol.h"
+#include "ns3/markov-or-stop.h"
 #include "ns3/markov-ticks.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -294,15 +295,8 @@ PmpWorkload::CheckAttributes() const
 void
 PmpWorkload::StartApplication()
 {
-    try
-    {
-        CheckAttributes();
-    }
-    catch (const std::invalid_argument& error)
-    {
-        NS_FATAL_ERROR("markov-link: PmpWorkload on node " << GetNode()->GetId() << ": "
-                                                           << error.what());
-    }
+    OrStop("PmpWorkload on node " + std::to_string(GetNode()->GetId()),
+           [this] { CheckAttributes(); });
     ScheduleArrival();
 }
 
