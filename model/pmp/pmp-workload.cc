@@ -3,14 +3,9 @@
 #include "pmp-workload.h"
 
 #include "pmp-attributes.h"
+#include "pmp-udp-flow.h"
 
 #include "ns3/double.h"
-#include "ns3/inet-socket-address.h"
-#include "ns3/inet6-socket-address.h"
-#include "ns3/ipv4-route.h"
-#include "ns3/ipv4-routing-protocol.h"
-#include "ns3/ipv6-route.h"
-#include "ns3/ipv6-routing-protocol.h"
 #include "ns3/markov-or-stop.h"
 #include "ns3/markov-ticks.h"
 #include "ns3/pointer.h"
@@ -32,8 +27,6 @@ NS_OBJECT_ENSURE_REGISTERED(PmpWorkload);
 namespace
 {
 
-constexpr uint8_t UDP = 17;
-
 /// IANA reserves this number, so that it matches no packet.
 constexpr uint8_t NO_PROTOCOL = 255;
 
@@ -46,26 +39,6 @@ ScheduleIn(double seconds, Action action)
     return ticks < 0x1p62 - Simulator::Now().GetDouble()
                ? Simulator::Schedule(Time(static_cast<int64_t>(ticks)), action)
                : EventId();
-}
-
-/// @return the address that the node's packets to this one will come from
-template <typename Ip, typename Header, typename IpAddress>
-PmpPrefix
-FindSource(const Node& node, IpAddress destination)
-{
-    Header header;
-    header.SetDestination(destination);
-    Socket::SocketErrno error{};
-    const auto ip = node.GetObject<Ip>();
-    const auto route =
-        ip ? ip->GetRoutingProtocol()->RouteOutput(Create<Packet>(), header, nullptr, error)
-           : nullptr;
-    if (!route)
-    {
-        NS_FATAL_ERROR("markov-link: PmpWorkload: node " << node.GetId() << " has no route to "
-                                                         << destination);
-    }
-    return route->GetSource();
 }
 
 } // namespace
@@ -224,12 +197,6 @@ PmpWorkload::GetSendingBitRate() const
     return (m_dataRate.GetBitRate() > 0 ? m_dataRate : m_reservedRate).GetBitRate();
 }
 
-uint32_t
-PmpWorkload::GetHeaderBytes() const
-{
-    return InetSocketAddress::IsMatchingType(m_remote) ? 20 + 8 : 40 + 8;
-}
-
 void
 PmpWorkload::CheckAttributes() const
 {
@@ -238,16 +205,21 @@ PmpWorkload::CheckAttributes() const
         throw std::invalid_argument("Station and Duration must be set");
     }
     GetQos().Check();
-    if (m_remote.IsInvalid())
+    if (!m_remote.IsInvalid())
     {
-        if (m_dataRate.GetBitRate() > 0)
-        {
-            throw std::invalid_argument("DataRate is set, so Remote must be too");
-        }
-        return;
+        CheckTraffic();
+        CheckPlace();
     }
-    if (!InetSocketAddress::IsMatchingType(m_remote) &&
-        !Inet6SocketAddress::IsMatchingType(m_remote))
+    else if (m_dataRate.GetBitRate() > 0)
+    {
+        throw std::invalid_argument("DataRate is set, so Remote must be too");
+    }
+}
+
+void
+PmpWorkload::CheckTraffic() const
+{
+    if (!IsUdpAddress(m_remote))
     {
         throw std::invalid_argument("Remote must be an InetSocketAddress or an Inet6SocketAddress");
     }
@@ -255,10 +227,10 @@ PmpWorkload::CheckAttributes() const
     {
         throw std::invalid_argument("Remote is set, so the node needs InternetStackHelper");
     }
-    if (m_packetBytes <= GetHeaderBytes())
+    if (const uint32_t headerBytes = GetUdpHeaderBytes(m_remote); m_packetBytes <= headerBytes)
     {
         throw std::invalid_argument("PacketBytes is " + std::to_string(m_packetBytes) +
-                                    " and must exceed the " + std::to_string(GetHeaderBytes()) +
+                                    " and must exceed the " + std::to_string(headerBytes) +
                                     " bytes of the IP and UDP headers");
     }
     const uint64_t bitRate = GetSendingBitRate();
@@ -271,7 +243,12 @@ PmpWorkload::CheckAttributes() const
     {
         throw std::invalid_argument("packets must be at least 1000 ticks of ns-3's clock apart");
     }
-    // Its packets would go past its connections, as best effort.
+}
+
+// From the wrong end of the link, its packets would go past its connections, as best effort.
+void
+PmpWorkload::CheckPlace() const
+{
     const auto channel = m_station->GetChannel();
     const Ptr<NetDevice> sender =
         m_direction == PmpDirection::UP ? Ptr<NetDevice>(m_station) : channel->GetDevice(0);
@@ -319,44 +296,13 @@ PmpWorkload::ScheduleArrival()
 Ptr<Socket>
 PmpWorkload::TakeSocket()
 {
-    if (!m_spareSockets.empty())
+    if (m_spareSockets.empty())
     {
-        auto socket = m_spareSockets.front();
-        m_spareSockets.pop_front();
-        return socket;
+        return OpenUdpSocket(GetNode(), m_remote);
     }
-    auto socket = Socket::CreateSocket(GetNode(), UdpSocketFactory::GetTypeId());
-    if ((InetSocketAddress::IsMatchingType(m_remote) ? socket->Bind() : socket->Bind6()) != 0)
-    {
-        NS_FATAL_ERROR("markov-link: PmpWorkload: node " << GetNode()->GetId()
-                                                         << " has no UDP port left");
-    }
-    socket->ShutdownRecv();
+    auto socket = m_spareSockets.front();
+    m_spareSockets.pop_front();
     return socket;
-}
-
-PmpClassifier
-PmpWorkload::DescribeFlow(Socket& socket) const
-{
-    Address local;
-    socket.GetSockName(local);
-    PmpClassifier flow;
-    flow.protocol = UDP;
-    if (InetSocketAddress::IsMatchingType(m_remote))
-    {
-        flow.source =
-            FindSource<Ipv4, Ipv4Header>(*GetNode(),
-                                         InetSocketAddress::ConvertFrom(m_remote).GetIpv4());
-        flow.sourcePorts = InetSocketAddress::ConvertFrom(local).GetPort();
-    }
-    else
-    {
-        flow.source =
-            FindSource<Ipv6, Ipv6Header>(*GetNode(),
-                                         Inet6SocketAddress::ConvertFrom(m_remote).GetIpv6());
-        flow.sourcePorts = Inet6SocketAddress::ConvertFrom(local).GetPort();
-    }
-    return flow;
 }
 
 void
@@ -376,7 +322,7 @@ PmpWorkload::Arrive()
     if (!m_remote.IsInvalid())
     {
         call.socket = TakeSocket();
-        flow = DescribeFlow(*call.socket);
+        flow = DescribeUdpFlow(*call.socket, m_remote);
     }
     call.connection =
         m_station->RequestConnection(GetQos(), flow, MakeCallback(&PmpWorkload::NoteAnswer, this));
@@ -431,7 +377,7 @@ PmpWorkload::Send(uint64_t id)
         return;
     }
     ScheduleSend(id, false);
-    const auto packet = Create<Packet>(m_packetBytes - GetHeaderBytes());
+    const auto packet = Create<Packet>(m_packetBytes - GetUdpHeaderBytes(m_remote));
     m_txTrace(packet);
     call.socket->SendTo(packet, 0, m_remote);
 }

@@ -58,13 +58,13 @@ class PmpWorkload : public markov::internal::ApplicationWithStreams
     void StartApplication() override;
     void StopApplication() override;
 
-    /// @throws std::invalid_argument naming the attribute that is wrong
+    // These throw std::invalid_argument naming the attribute that is wrong.
     void CheckAttributes() const;
+    void CheckTraffic() const;
+    void CheckPlace() const;
 
     uint64_t GetSendingBitRate() const;
-    uint32_t GetHeaderBytes() const;
     Ptr<Socket> TakeSocket();
-    markov::PmpClassifier DescribeFlow(Socket& socket) const;
     void ScheduleArrival();
     void Arrive();
     void NoteAnswer(Ptr<markov::PmpConnection> connection);
