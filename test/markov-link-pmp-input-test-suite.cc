@@ -6,6 +6,8 @@
 
 #include "ns3/config-store.h"
 #include "ns3/config.h"
+#include "ns3/inet-socket-address.h"
+#include "ns3/internet-stack-helper.h"
 #include "ns3/pmp-drr-scheduler.h"
 #include "ns3/pmp-workload-helper.h"
 #include "ns3/simulator.h"
@@ -120,6 +122,15 @@ CheckConnections(Checks& checks)
             Simulator::Run();
         },
         "Remote must be");
+    checks.Stops(
+        [] {
+            const auto node = CreateObject<Node>();
+            InternetStackHelper().Install(node);
+            PmpWorkloadHelper({PmpClass::UGS, UP, 64000})
+                .Install(node, CreateObject<PmpSubscriberNetDevice>(), InetSocketAddress(9));
+            Simulator::Run();
+        },
+        "Station is on no PmpChannel");
 }
 
 void

@@ -204,6 +204,10 @@ PmpWorkload::CheckAttributes() const
     {
         throw std::invalid_argument("Station and Duration must be set");
     }
+    if (!m_station->GetChannel())
+    {
+        throw std::invalid_argument("Station is on no PmpChannel");
+    }
     GetQos().Check();
     if (!m_remote.IsInvalid())
     {
