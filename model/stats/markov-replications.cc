@@ -14,6 +14,27 @@ namespace ns3::markov
 
 using namespace internal;
 
+namespace
+{
+
+/// A spread needs two replications that have observed something.
+bool
+AreTooFew(const std::vector<Tally>& tallies)
+{
+    return std::count_if(tallies.begin(), tallies.end(), [](const Tally& tally) {
+               return tally.weight > 0;
+           }) < 2;
+}
+
+double
+GetSkewness(const std::vector<Tally>& tallies, const Estimate& estimate)
+{
+    const auto residuals = GetResiduals(tallies, estimate);
+    return gsl_stats_skew(residuals.data(), 1, residuals.size());
+}
+
+} // namespace
+
 Reading::Reading(double value)
     : tally{value, 1}
 {
@@ -51,43 +72,63 @@ Replications::Add(const Reading& reading)
     m_trials += reading.tally.weight > 0 ? reading.trials : 0;
 }
 
-Measurement
-Replications::Measure() const
+bool
+Replications::HasFewEvents() const
 {
-    const auto mean = GetMean(m_tallies);
-    if (std::count_if(m_tallies.begin(), m_tallies.end(), [](const Tally& tally) {
-            return tally.weight > 0;
-        }) < 2)
+    return m_events && *m_events < FEWEST_EVENTS;
+}
+
+std::optional<Estimate>
+Replications::FindEstimate() const
+{
+    if (AreTooFew(m_tallies) || HasFewEvents() || HardlyVaries(m_tallies))
     {
-        return Measurement(Finding::TOO_SHORT, mean);
+        return std::nullopt;
     }
-    const bool hasFewEvents = m_events && *m_events < FEWEST_EVENTS;
-    if (!hasFewEvents && !HardlyVaries(m_tallies))
+    return EstimateFromParts(m_tallies);
+}
+
+Measurement
+Replications::MeasureWithoutEstimate() const
+{
+    if (AreTooFew(m_tallies))
     {
-        const Estimate estimate = EstimateFromParts(m_tallies);
-        return Measurement(Finding::ESTIMATED,
-                           estimate.value,
-                           MakeStudentRule(estimate, 0, m_quantity));
+        return Measurement(Finding::TOO_SHORT, GetMean(m_tallies));
     }
     if (m_quantity == Quantity::SHARE)
     {
         return MeasureRareShare(m_tallies, false, m_trials);
     }
-    return Measurement(hasFewEvents ? Finding::TOO_SHORT : Finding::NO_VARIATION, mean);
+    return Measurement(HasFewEvents() ? Finding::TOO_SHORT : Finding::NO_VARIATION,
+                       GetMean(m_tallies));
+}
+
+Measurement
+Replications::Measure() const
+{
+    const auto estimate = FindEstimate();
+    if (!estimate)
+    {
+        return MeasureWithoutEstimate();
+    }
+    return Measurement(Finding::ESTIMATED,
+                       estimate->value,
+                       MakeStudentRule(*estimate, 0, m_quantity));
 }
 
 Measurement
 Replications::MeasureWithSkew() const
 {
-    Measurement plain = Measure();
-    if (plain.GetFinding() != Finding::ESTIMATED)
+    const auto estimate = FindEstimate();
+    if (!estimate)
     {
-        return plain;
+        return MeasureWithoutEstimate();
     }
-    const double skewness = GetSkewness() / std::sqrt(static_cast<double>(m_tallies.size()));
+    const double skewness =
+        GetSkewness(m_tallies, *estimate) / std::sqrt(static_cast<double>(m_tallies.size()));
     return Measurement(Finding::ESTIMATED,
-                       plain.GetValue(),
-                       MakeStudentRule(EstimateFromParts(m_tallies), skewness, m_quantity));
+                       estimate->value,
+                       MakeStudentRule(*estimate, skewness, m_quantity));
 }
 
 bool
@@ -95,21 +136,15 @@ Replications::OutweighTheirSkew() const
 {
     // Skewed values that have missed their tail give a low mean and a narrow interval at once.
     constexpr double REPLICATIONS_A_SQUARED_SKEWNESS = 100;
-    if (Measure().GetFinding() != Finding::ESTIMATED)
+    const auto estimate = FindEstimate();
+    if (!estimate)
     {
         return true;
     }
     const auto count = static_cast<double>(m_tallies.size());
     // With its standard error, since such values look less skewed than they are.
-    const double skewness = std::abs(GetSkewness()) + std::sqrt(6 / count);
+    const double skewness = std::abs(GetSkewness(m_tallies, *estimate)) + std::sqrt(6 / count);
     return count >= REPLICATIONS_A_SQUARED_SKEWNESS * skewness * skewness;
-}
-
-double
-Replications::GetSkewness() const
-{
-    const auto residuals = GetResiduals(m_tallies, EstimateFromParts(m_tallies));
-    return gsl_stats_skew(residuals.data(), 1, residuals.size());
 }
 
 RunResult

@@ -54,7 +54,12 @@ class Replications
     bool OutweighTheirSkew() const;
 
   private:
-    double GetSkewness() const;
+    bool HasFewEvents() const;
+
+    /// @return the estimate, if the data allow Student's interval
+    std::optional<Estimate> FindEstimate() const;
+
+    Measurement MeasureWithoutEstimate() const;
 
     Quantity m_quantity;
     std::vector<Tally> m_tallies;
