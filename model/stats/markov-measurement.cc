@@ -2,11 +2,12 @@
 
 #include "markov-measurement.h"
 
+#include "markov-interval-rules.h"
+
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 #include <utility>
 
 namespace ns3::markov
@@ -63,11 +64,7 @@ Measurement::GetValue() const
 std::optional<Interval>
 Measurement::GetInterval(double confidence) const
 {
-    if (!(confidence > 0 && confidence < 1))
-    {
-        throw std::invalid_argument("the confidence level is " + FormatNumber(confidence) +
-                                    " and must lie between 0 and 1");
-    }
+    internal::CheckFraction("the confidence level", confidence);
     return m_rule ? std::optional(m_rule(confidence)) : std::nullopt;
 }
 

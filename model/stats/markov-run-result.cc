@@ -2,6 +2,8 @@
 
 #include "markov-run-result.h"
 
+#include "markov-interval-rules.h"
+
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
@@ -12,26 +14,11 @@
 namespace ns3::markov
 {
 
-namespace
-{
-
-void
-CheckFraction(const std::string& name, double value)
-{
-    if (!(value > 0 && value < 1))
-    {
-        throw std::invalid_argument(name + " is " + FormatNumber(value) +
-                                    " and must lie between 0 and 1");
-    }
-}
-
-} // namespace
-
 RunResult::RunResult(const PrecisionGoal& goal)
     : m_goal(goal)
 {
-    CheckFraction("the relative precision", goal.relative);
-    CheckFraction("the confidence level", goal.confidence);
+    internal::CheckFraction("the relative precision", goal.relative);
+    internal::CheckFraction("the confidence level", goal.confidence);
 }
 
 void
@@ -51,7 +38,7 @@ RunResult::AddMetric(const Metric& metric)
     }
     if (!metric.witness.empty())
     {
-        Get(metric.witness);
+        Get(metric.witness); // throws if there is none
     }
     m_metrics.push_back(metric);
     m_measurements.emplace_back();
