@@ -40,8 +40,7 @@ PmpConnectionTable::Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<
         ++counts.offeredPackets;
         counts.offeredBytes += bytes;
     });
-    // A queue disc sends until it is stopped, so a default connection takes the packet that fills
-    // it.
+    // A queue disc sends until it is stopped, so a default connection may overshoot by a packet.
     const bool hasRoom =
         connection->IsDefault()
             ? !IsFull(*connection, sdu->isRelayed)

@@ -43,7 +43,7 @@ struct PmpFragment
     }
 };
 
-/// A connection's packets: it bounds them, holds them to the sustained rate, and cuts fragments.
+/// A connection's packets: it holds them to the sustained rate, and cuts fragments.
 class PmpPacketQueue
 {
   public:

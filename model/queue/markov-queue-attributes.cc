@@ -5,8 +5,10 @@
 #include "ns3/markov-attribute-checker.h"
 #include "ns3/queue-size.h"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
+#include <stdexcept>
 
 namespace ns3::markov::internal
 {

@@ -3,7 +3,7 @@
 #ifndef MARKOV_QUEUE_ATTRIBUTES_H
 #define MARKOV_QUEUE_ATTRIBUTES_H
 
-// The attribute checkers that the transmitter and the queue disc share.
+// The attribute checkers of the transmitter and the queue disc.
 
 #include "ns3/attribute.h"
 

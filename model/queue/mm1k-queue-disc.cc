@@ -24,8 +24,8 @@ NS_OBJECT_ENSURE_REGISTERED(Mm1kQueueDisc);
 namespace
 {
 
-/// @return the highest disc on the way from the root to the target that can send, or else the
-/// target
+/// @return the highest disc from the root down to the target that can send, or else the target;
+/// null if the target is not below this root
 Ptr<QueueDisc>
 FindSenderAbove(const QueueDisc* target, Ptr<QueueDisc> root)
 {
@@ -82,8 +82,7 @@ Mm1kQueueDisc::GetTypeId()
     return tid;
 }
 
-// With this policy, MaxSize is not passed on to the internal queue, which also holds served
-// packets.
+// This policy keeps MaxSize from the internal queue, which also holds the served packets.
 Mm1kQueueDisc::Mm1kQueueDisc()
     : QueueDisc(QueueDiscSizePolicy::MULTIPLE_QUEUES),
       m_server([this](Time, double) { FinishService(); }, [this] { m_server.Pause(); })
