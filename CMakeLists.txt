@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
+set(markov_link_version 0.1.0)
+
 if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.16)
-  project(markov-link VERSION 0.1.0 LANGUAGES CXX)
+  project(markov-link VERSION ${markov_link_version} LANGUAGES CXX)
   include(utils/cmake/standalone.cmake)
 endif()
 
@@ -85,6 +87,7 @@ build_lib(
     model/pmp/pmp-scheduler.cc
     model/pmp/pmp-statistics.cc
     model/pmp/pmp-subscriber-net-device.cc
+    model/pmp/pmp-udp-flow.cc
     model/pmp/pmp-workload.cc
     model/queue/markov-queue-attributes.cc
     model/queue/markov-queue-recorder.cc
@@ -116,6 +119,7 @@ build_lib(
     model/stats/markov-warm-up.cc
     model/theory/markov-chain-theory.cc
     model/theory/markov-dcf-theory.cc
+    model/theory/markov-fading-theory.cc
     model/theory/markov-packet-theory.cc
     model/theory/markov-pmp-theory.cc
     model/theory/markov-queue-theory.cc
@@ -171,6 +175,8 @@ build_lib(
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
+    model/markov-or-stop.h
+    model/markov-ticks.h
     model/markov-uniform-cells.h
     model/pmp/pmp-admission-control.h
     model/pmp/pmp-allocation.h
@@ -192,6 +198,7 @@ build_lib(
     model/pmp/pmp-scheduler.h
     model/pmp/pmp-statistics.h
     model/pmp/pmp-subscriber-net-device.h
+    model/pmp/pmp-udp-flow.h
     model/pmp/pmp-workload.h
     model/queue/markov-queue-attributes.h
     model/queue/markov-queue-recorder.h
@@ -224,6 +231,7 @@ build_lib(
     model/stats/markov-warm-up.h
     model/theory/markov-chain-theory.h
     model/theory/markov-dcf-theory.h
+    model/theory/markov-fading-theory.h
     model/theory/markov-packet-theory.h
     model/theory/markov-pmp-theory.h
     model/theory/markov-queue-theory.h

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 # A file that several programs share is compiled once. ${NAME} stands for the result.
-foreach(shared bare-queue example-program pmp-experiments trace-options two-node-link wifi-cell)
+foreach(shared bare-chain bare-queue compared-models example-program lossy-link pmp-experiments
+               queue-disc-link trace-options two-node-link wifi-cell
+)
   add_library(markov-link-${shared} OBJECT EXCLUDE_FROM_ALL ${shared}.cc)
   target_link_libraries(markov-link-${shared} PRIVATE ${libmarkov-link})
   set(${shared} $<TARGET_OBJECTS:markov-link-${shared}>)
@@ -18,7 +20,7 @@ build_lib_example(
 
 build_lib_example(
   NAME gilbert-elliott-compare
-  SOURCE_FILES gilbert-elliott-compare.cc compared-models.cc ${example-program} lossy-link.cc
+  SOURCE_FILES gilbert-elliott-compare.cc ${compared-models} ${example-program} ${lossy-link}
                ${trace-options} ${two-node-link} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libinternet} ${libpoint-to-point}
 )
@@ -31,7 +33,7 @@ build_lib_example(
 
 build_lib_example(
   NAME gilbert-elliott-methods
-  SOURCE_FILES gilbert-elliott-methods.cc ${example-program}
+  SOURCE_FILES gilbert-elliott-methods.cc ${bare-chain} ${example-program}
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
@@ -55,7 +57,8 @@ build_lib_example(
 
 build_lib_example(
   NAME mm1k-queue-disc
-  SOURCE_FILES mm1k-queue-disc.cc ${example-program} ${two-node-link} ${wifi-cell}
+  SOURCE_FILES mm1k-queue-disc.cc ${bare-queue} ${example-program} ${queue-disc-link}
+               ${two-node-link} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libflow-monitor} ${libinternet} ${libpoint-to-point}
 )
 
@@ -106,6 +109,23 @@ build_lib_example(
   NAME markov-link-merge
   SOURCE_FILES markov-link-merge.cc merged-plot.cc ${example-program}
   LIBRARIES_TO_LINK ${libmarkov-link}
+)
+
+set_source_files_properties(
+  markov-link-validate.cc
+  PROPERTIES COMPILE_DEFINITIONS
+             "MARKOV_LINK_VERSION=\"${markov_link_version}\";MARKOV_LINK_NS3_VERSION=\"${NS3_VER}\""
+             SKIP_PRECOMPILE_HEADERS ON
+)
+
+build_lib_example(
+  NAME markov-link-validate
+  SOURCE_FILES markov-link-validate.cc jakes-fading.cc saturated-cell.cc validation-cases.cc
+               validation-error-models.cc validation-page.cc validation-pmp.cc validation-queues.cc
+               ${bare-chain} ${bare-queue} ${compared-models} ${example-program} ${lossy-link}
+               ${pmp-experiments} ${queue-disc-link} ${two-node-link} ${wifi-cell}
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libflow-monitor} ${libmobility}
+                    ${libpropagation}
 )
 
 # The benchmark compares with the wimax module where ns-3 still has it.

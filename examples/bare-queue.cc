@@ -12,7 +12,7 @@ namespace ns3::markov::example
 {
 
 QueueRun
-RunBareQueue(const BareQueue& settings, const ReportProgress& progress)
+RunBareQueue(const BareQueue& settings, const RunPlan& plan)
 {
     const NodeContainer node(CreateObject<Node>());
     Mm1kTransmitterHelper helper;
@@ -28,14 +28,27 @@ RunBareQueue(const BareQueue& settings, const ReportProgress& progress)
         helper.SetAttribute("ServiceTime", PointerValue(settings.serviceTime));
     }
     const auto queue = DynamicCast<Mm1kTransmitter>(helper.Install(node).Get(0));
-    helper.AssignStreams(node, settings.stream);
+    helper.AssignStreams(node, plan.firstStream);
 
-    RunLengthControl control({settings.precision}, Seconds(settings.capSeconds));
+    RunLengthControl control = plan.MakeControl();
     WatchQueue(control, queue, settings.watch);
-    control.SetProgress(progress);
     QueueRun run{control.Run(), queue->GetStatistics()};
     Simulator::Destroy();
     return run;
+}
+
+std::vector<std::pair<std::string, double>>
+NameQueueMeans(const QueueMeans& means, bool hasLimit)
+{
+    std::vector<std::pair<std::string, double>> named{{"utilization", means.utilization},
+                                                      {"mean_in_system", means.meanLength},
+                                                      {"seen_by_arrivals", means.meanLength}};
+    if (hasLimit)
+    {
+        named.emplace_back("blocking", means.blocking);
+    }
+    named.emplace_back("mean_sojourn", means.meanSojourn);
+    return named;
 }
 
 } // namespace ns3::markov::example

@@ -5,9 +5,15 @@
 
 // One simulation of a transmitter that sends nothing, with a service rate of 1.
 
+#include "run-plan.h"
+
+#include "ns3/markov-queue-theory.h"
 #include "ns3/markov-queue-watch.h"
 
 #include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
 
 namespace ns3::markov::example
 {
@@ -19,9 +25,6 @@ struct BareQueue
 {
     double arrivalRate;
     uint32_t capacity;
-    int64_t stream; ///< it takes this one and the next
-    double precision;
-    double capSeconds;
     QueueWatch watch;
     Ptr<RandomVariableStream> interArrivalTime{}; ///< in place of ns-3's exponential, if not null
     Ptr<RandomVariableStream> serviceTime{};
@@ -33,7 +36,11 @@ struct QueueRun
     QueueStatistics statistics;
 };
 
-QueueRun RunBareQueue(const BareQueue& settings, const ReportProgress& progress = {});
+/// It takes two streams.
+QueueRun RunBareQueue(const BareQueue& settings, const RunPlan& plan);
+
+/// @return the metrics of WatchQueue() with their exact values; blocking only if there is a limit
+std::vector<std::pair<std::string, double>> NameQueueMeans(const QueueMeans& means, bool hasLimit);
 
 } // namespace ns3::markov::example
 

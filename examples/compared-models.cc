@@ -200,6 +200,36 @@ MakeReplay(const LossSettings& settings, const std::shared_ptr<const std::vector
 
 } // namespace
 
+std::vector<Metric>
+ComparedModel::MakeMetrics() const
+{
+    // No number of replications gives a relative precision for what theory says never happens.
+    const bool hasBursts = loss > 0 && meanBurst > 1;
+    return {{"loss", Quantity::SHARE, 0, loss > 0},
+            {"mean_burst", Quantity::NON_NEGATIVE, 0, hasBursts},
+            {"loss_after_loss", Quantity::SHARE, 0, hasBursts}};
+}
+
+std::vector<Reading>
+ComparedModel::Read(const LossCounts& counts) const
+{
+    const auto packets = static_cast<double>(counts.packets);
+    const auto lost = static_cast<double>(counts.lost);
+    const auto lostAgain = static_cast<double>(counts.lostThenLost);
+    const auto burstEnds = static_cast<double>(counts.lostThenDelivered);
+    const double rarerSequel = meanBurst < 2 ? lostAgain : burstEnds;
+    return {Reading({lost, packets}, burstEnds, packets / std::max(meanBurst, 1.0)),
+            Reading({lost, burstEnds}, rarerSequel),
+            Reading({lostAgain, lost}, rarerSequel, burstEnds)};
+}
+
+std::vector<std::pair<std::string, double>>
+ComparedModel::Solve() const
+{
+    const double burst = std::max(meanBurst, 1.0);
+    return {{"loss", loss}, {"mean_burst", burst}, {"loss_after_loss", 1 - 1 / burst}};
+}
+
 std::vector<uint64_t>
 ListCircularBursts(const std::vector<bool>& isLost)
 {

@@ -8,6 +8,8 @@
 #include "two-node-link.h"
 
 #include "ns3/markov-chain.h"
+#include "ns3/markov-loss-counts.h"
+#include "ns3/markov-replications.h"
 #include "ns3/net-device.h"
 
 #include <cstdint>
@@ -15,6 +17,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace ns3::markov::example
@@ -38,6 +41,15 @@ struct ComparedModel
     double meanBurst;
     std::vector<double> burstLengths; ///< by length; empty if nothing is lost
     std::string note{};
+
+    /// @return loss, mean_burst and loss_after_loss
+    std::vector<Metric> MakeMetrics() const;
+
+    /// @return what one replication shows of those
+    std::vector<Reading> Read(const LossCounts& counts) const;
+
+    /// @return each of them with its exact value
+    std::vector<std::pair<std::string, double>> Solve() const;
 };
 
 /// A trace, which is replayed in a circle, and the chain that was fitted to it.

@@ -362,6 +362,16 @@ Progress::Advance()
     }
 }
 
+RunPlan
+Progress::Plan(const std::string& name, double precision, Time cap, int64_t firstStream)
+{
+    return {{precision},
+            std::min(Seconds(1), cap),
+            cap,
+            firstStream,
+            [this, name](const RunResult& state) { ShowRun(name, state); }};
+}
+
 void
 Progress::ShowRun(const std::string& name, const RunResult& state)
 {

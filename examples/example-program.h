@@ -3,6 +3,8 @@
 #ifndef EXAMPLE_PROGRAM_H
 #define EXAMPLE_PROGRAM_H
 
+#include "run-plan.h"
+
 #include "ns3/command-line.h"
 #include "ns3/markov-result-plot.h"
 #include "ns3/markov-result-table.h"
@@ -117,6 +119,9 @@ class Progress
     explicit Progress(uint64_t steps);
 
     void Advance();
+
+    /// @return a plan whose runs show here, and last at least a second unless the cap is shorter
+    RunPlan Plan(const std::string& name, double precision, Time cap, int64_t firstStream);
 
     /// Show where a run stands, if nothing has been shown for some seconds.
     void ShowRun(const std::string& name, const RunResult& state);

@@ -58,29 +58,6 @@ struct Runs
     std::vector<double> burstLengths; ///< how many had each length
 };
 
-std::vector<Metric>
-MakeMetrics(const ComparedModel& model)
-{
-    // No number of replications gives a relative precision for what theory says never happens.
-    const bool hasBursts = model.loss > 0 && model.meanBurst > 1;
-    return {{"loss", Quantity::SHARE, 0, model.loss > 0},
-            {"mean_burst", Quantity::NON_NEGATIVE, 0, hasBursts},
-            {"loss_after_loss", Quantity::SHARE, 0, hasBursts}};
-}
-
-std::vector<Reading>
-Read(const LossCounts& udp, const ComparedModel& model)
-{
-    const auto packets = static_cast<double>(udp.packets);
-    const auto lost = static_cast<double>(udp.lost);
-    const auto lostAgain = static_cast<double>(udp.lostThenLost);
-    const auto burstEnds = static_cast<double>(udp.lostThenDelivered);
-    const double rarerSequel = model.meanBurst < 2 ? lostAgain : burstEnds;
-    return {Reading({lost, packets}, burstEnds, packets / std::max(model.meanBurst, 1.0)),
-            Reading({lost, burstEnds}, rarerSequel),
-            Reading({lostAgain, lost}, rarerSequel, burstEnds)};
-}
-
 Runs
 Replicate(const ComparedModel& model,
           const Options& options,
@@ -115,9 +92,9 @@ Replicate(const ComparedModel& model,
                                      Seconds(options.GetTcpSeconds())));
             progress.Advance();
         }
-        return Read(udp, model);
+        return model.Read(udp);
     };
-    const auto metrics = MakeMetrics(model);
+    const auto metrics = model.MakeMetrics();
     runs.result = ReplicateUntilPrecise(
         metrics,
         {options.precision},
@@ -130,16 +107,13 @@ Replicate(const ComparedModel& model,
 void
 AddRows(ResultTable& table, const ComparedModel& model, const Runs& runs)
 {
-    const auto add = [&](const std::string& metric, std::optional<double> theory) {
+    for (const auto& [metric, exact] : model.Solve())
+    {
+        // Where nothing is lost, bursts have no theory.
+        const auto theory =
+            model.loss > 0 || metric == "loss" ? std::optional(exact) : std::nullopt;
         table.Add(MakeResultRow(model.name, metric, runs.result.Get(metric), theory));
-    };
-    const auto ifLossy = [&model](double value) {
-        return model.loss > 0 ? std::optional(value) : std::nullopt;
-    };
-    const double meanBurst = std::max(model.meanBurst, 1.0);
-    add("loss", model.loss);
-    add("mean_burst", ifLossy(meanBurst));
-    add("loss_after_loss", ifLossy(1 - 1 / meanBurst));
+    }
     table.Add(MakeResultRow(model.name, "tcp_goodput_mbps", runs.goodput.Measure()));
 }
 

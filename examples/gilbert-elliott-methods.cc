@@ -2,20 +2,8 @@
 
 // Tables 4.1 to 4.4 of Ebert and Willig: each way to simulate their channel, beside theory.
 
+#include "bare-chain.h"
 #include "example-program.h"
-
-#include "ns3/double.h"
-#include "ns3/gilbert-elliott-bit-error-model.h"
-#include "ns3/markov-chain-theory.h"
-#include "ns3/markov-chain-value.h"
-#include "ns3/markov-named-channels.h"
-#include "ns3/markov-number-text.h"
-#include "ns3/markov-packet-theory.h"
-#include "ns3/markov-run-length-control.h"
-#include "ns3/object-factory.h"
-#include "ns3/packet.h"
-#include "ns3/simulator.h"
-#include "ns3/string.h"
 
 #include <algorithm>
 #include <array>
@@ -29,7 +17,6 @@ namespace
 {
 
 constexpr uint32_t PACKET_BYTES = 128;
-constexpr uint32_t PACKET_BITS = 8 * PACKET_BYTES;
 constexpr std::array<const char*, 2> STATES{"good", "bad"};
 
 struct Options
@@ -53,87 +40,6 @@ struct Method
 {
     std::string name; ///< the bit model's, or "packet"
     std::optional<Printed> printed;
-};
-
-/// Packets back to back through one model, and what they show of it.
-class Link
-{
-  public:
-    Link(const std::string& method, const TimedChain& channel, int64_t stream)
-        : m_stepRate(channel.stepRate)
-    {
-        ObjectFactory factory(method == "packet" ? "ns3::GilbertElliottPacketErrorModel"
-                                                 : "ns3::GilbertElliottBitErrorModel");
-        if (method != "packet")
-        {
-            factory.Set("Method", StringValue(method));
-        }
-        factory.Set("Chain", MarkovChainValue(channel.chain));
-        factory.Set("StepRate", DoubleValue(channel.stepRate));
-        m_model = factory.Create<GilbertElliottErrorModel>();
-        m_bitModel = DynamicCast<GilbertElliottBitErrorModel>(m_model);
-        m_model->AssignStreams(stream);
-        m_model->TraceConnectWithoutContext("State", MakeCallback(&Link::NoteChange, this));
-        ScheduleNext();
-    }
-
-    void Watch(RunLengthControl& control) const
-    {
-        for (const uint32_t state : {0, 1})
-        {
-            control.Watch({std::string("probability_") + STATES[state], Quantity::SHARE},
-                          [this, state] {
-                              return Tally{GetSteps(state), GetSteps(0) + GetSteps(1)};
-                          });
-            control.Watch({std::string("sojourn_s_") + STATES[state], Quantity::NON_NEGATIVE},
-                          [this, state] {
-                              return Tally{GetSteps(state) / m_stepRate, m_visits[state].weight};
-                          });
-        }
-        control.Watch({"packet_error_rate", Quantity::SHARE}, [this] { return m_packets; });
-        if (m_bitModel)
-        {
-            control.Watch({"mean_ber", Quantity::SHARE}, [this] { return m_bits; });
-        }
-    }
-
-  private:
-    void ScheduleNext()
-    {
-        Simulator::Schedule(Seconds(PACKET_BITS / m_stepRate), [this] {
-            m_packets.Add(m_model->IsCorrupt(m_packet) ? 1 : 0);
-            m_bits +=
-                {m_bitModel ? static_cast<double>(m_bitModel->GetErrorCount()) : 0, PACKET_BITS};
-            ScheduleNext();
-        });
-    }
-
-    void NoteChange(uint32_t before, uint32_t now)
-    {
-        // The trace begins at 0, so a start in the bad state looks like a visit of no length.
-        if (m_model->GetStepCount() > m_lastChange)
-        {
-            m_visits[before].Add(static_cast<double>(m_model->GetStepCount() - m_lastChange));
-        }
-        m_lastChange = m_model->GetStepCount();
-        m_state = now;
-    }
-
-    double GetSteps(uint32_t state) const
-    {
-        const uint64_t open = state == m_state ? m_model->GetStepCount() - m_lastChange : 0;
-        return m_visits[state].amount + static_cast<double>(open);
-    }
-
-    double m_stepRate;
-    Ptr<GilbertElliottErrorModel> m_model;
-    Ptr<GilbertElliottBitErrorModel> m_bitModel;
-    Ptr<Packet> m_packet{Create<Packet>(PACKET_BYTES)};
-    std::array<Tally, 2> m_visits;
-    uint32_t m_state{0};
-    uint64_t m_lastChange{0};
-    Tally m_packets;
-    Tally m_bits;
 };
 
 void
@@ -162,20 +68,21 @@ RunMethod(Report& report,
           std::size_t index,
           Progress& progress)
 {
-    const TimedChain channel = GetNamedChannel("ebert-willig");
-    const Link link(method, channel, static_cast<int64_t>(index));
-    RunLengthControl control({options.precision}, Seconds(options.cap));
-    link.Watch(control);
-    control.SetProgress([&](const RunResult& state) { progress.ShowRun(method, state); });
+    const BareChain chain{method,
+                          GetNamedChannel("ebert-willig"),
+                          PACKET_BYTES,
+                          {STATES.begin(), STATES.end()}};
+    const RunPlan plan =
+        progress.Plan(method, options.precision, Seconds(options.cap), static_cast<int64_t>(index));
     const auto realStart = std::chrono::steady_clock::now();
     const double cpuStart = GetCpuSeconds();
-    const RunResult result = control.Run();
+    const RunResult result = RunBareChain(chain, plan);
     const double cpuSeconds = GetCpuSeconds() - cpuStart;
     const std::chrono::duration<double> realTime = std::chrono::steady_clock::now() - realStart;
-    Simulator::Destroy();
 
     PlotSeries ratios{method, PlotSeries::Style::POINTS, index, {}};
-    const auto add = [&](const std::string& metric, double theory) {
+    for (const auto& [metric, theory] : SolveBareChain(chain))
+    {
         const ResultRow row = MakeResultRow(method, metric, result.Get(metric), theory);
         report.table.Add(row);
         auto& names = report.plot.back().categories;
@@ -188,18 +95,6 @@ RunMethod(Report& report,
                  *row.value / theory,
                  Interval{row.interval->low / theory, row.interval->high / theory}});
         }
-    };
-    for (const uint32_t state : {0, 1})
-    {
-        add(std::string("probability_") + STATES[state],
-            StationaryDistribution(channel.chain)[state]);
-        add(std::string("sojourn_s_") + STATES[state],
-            MeanSojourn(channel.chain, state) / channel.stepRate);
-    }
-    add("packet_error_rate", PacketErrorRate(channel.chain, PACKET_BITS));
-    if (method != "packet")
-    {
-        add("mean_ber", MeanErrorRate(channel.chain));
     }
     report.plot.back().series.push_back(ratios);
 

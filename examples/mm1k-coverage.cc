@@ -59,13 +59,9 @@ MeasureLoad(Report& report, const Options& options, std::size_t index, Progress&
     for (uint32_t run = 0; run < options.runs; ++run)
     {
         const auto stream = static_cast<int64_t>(index << 32U) + 2 * int64_t{run};
-        const RunResult result = RunBareQueue({load,
-                                               0,
-                                               stream,
-                                               options.precision,
-                                               options.cap,
-                                               {{"mean_in_system", "mean_sojourn", "utilization"}}})
-                                     .result;
+        const BareQueue queue{load, 0, {{"mean_in_system", "mean_sojourn", "utilization"}}};
+        const RunPlan plan{{options.precision}, Seconds(1), Seconds(options.cap), stream, {}};
+        const RunResult result = RunBareQueue(queue, plan).result;
         for (std::size_t i = 0; i < exact.size(); ++i)
         {
             // A run without an interval counts as a miss.

@@ -165,8 +165,8 @@ class Course
         // Above load 1 the cap counts arrivals, so that no rate makes a run endless.
         const double cap = m_options.cap / std::max(rate, 1.0);
         QueueRun run =
-            RunBareQueue({rate, capacity, stream, m_options.precision, cap, watch},
-                         [&](const RunResult& state) { m_progress.ShowRun(name, state); });
+            RunBareQueue({rate, capacity, watch},
+                         m_progress.Plan(name, m_options.precision, Seconds(cap), stream));
         if (!run.result.IsPrecise())
         {
             AddNote(name + ": " + (rate == 0 ? "The queue is idle." : run.result.Summarize()));

@@ -46,14 +46,6 @@ MakeClasses(const std::vector<double>& units, uint32_t capacity, double load)
     return classes;
 }
 
-std::vector<double>
-Solve(const std::vector<CallClass>& classes, uint32_t capacity)
-{
-    return classes.size() == 1
-               ? std::vector{ErlangB(classes[0].erlangs, capacity / classes[0].units)}
-               : KaufmanRoberts(classes, capacity);
-}
-
 /// @return a panel with the points of each class, still empty, and then its theory
 PlotPanel
 MakePanel(const std::string& title, const std::vector<double>& units, const Options& options)
@@ -71,7 +63,8 @@ MakePanel(const std::string& title, const std::vector<double>& units, const Opti
     for (int step = 0; step <= CURVE_POINTS; ++step)
     {
         const double load = 0.9 * *lowest + (1.1 * *highest - 0.9 * *lowest) * step / CURVE_POINTS;
-        const auto blocking = Solve(MakeClasses(units, options.capacity, load), options.capacity);
+        const auto blocking =
+            SolveBlocking(MakeClasses(units, options.capacity, load), options.capacity);
         for (std::size_t i = 0; i < units.size(); ++i)
         {
             panel.series[2 * i + 1].points.push_back({load, blocking[i]});
@@ -109,7 +102,7 @@ RunExperiment(Report& report, const Options& options, bool isMixed, Progress& pr
                              cap,
                              stream += 100000,
                              [&](const RunResult& state) { progress.ShowRun(name, state); }});
-        const auto theory = Solve(classes, options.capacity);
+        const auto theory = SolveBlocking(classes, options.capacity);
         for (std::size_t i = 0; i < units.size(); ++i)
         {
             const Measurement& blocking = result.Get("blocking_" + std::to_string(i));

@@ -2,7 +2,9 @@
 
 #include "pmp-experiments.h"
 
-#include "ns3/markov-run-length-control.h"
+#include "poisson-arrivals.h"
+
+#include "ns3/ipv4-header.h"
 #include "ns3/pmp-helper.h"
 #include "ns3/pmp-workload-helper.h"
 #include "ns3/simulator.h"
@@ -17,33 +19,27 @@ namespace ns3::markov::example
 namespace
 {
 
-class PoissonPackets
+/// Poisson packets between the devices of a link.
+class Traffic
 {
   public:
-    PoissonPackets(Ptr<NetDevice> sender, uint32_t bytes, double bitRate, int64_t stream)
-        : m_sender(sender),
-          m_receiver(sender->GetChannel()->GetDevice(0)->GetAddress()),
-          m_packet(Create<Packet>(bytes)),
-          m_meanGap(8 * bytes / bitRate)
+    explicit Traffic(int64_t firstStream)
+        : m_nextStream(firstStream)
     {
-        m_gap->SetStream(stream);
-        ScheduleNext();
+    }
+
+    void Add(Ptr<NetDevice> sender, Ptr<NetDevice> receiver, Ptr<Packet> packet, double bitRate)
+    {
+        m_sources.emplace_back(8 * packet->GetSize() / bitRate,
+                               m_nextStream++,
+                               [sender, packet, address = receiver->GetAddress()] {
+                                   sender->Send(packet, address, 0x0800);
+                               });
     }
 
   private:
-    void ScheduleNext()
-    {
-        Simulator::Schedule(Seconds(m_gap->GetValue(m_meanGap, 0)), [this] {
-            m_sender->Send(m_packet, m_receiver, 0x0800);
-            ScheduleNext();
-        });
-    }
-
-    Ptr<NetDevice> m_sender;
-    Address m_receiver;
-    Ptr<Packet> m_packet;
-    double m_meanGap;
-    Ptr<ExponentialRandomVariable> m_gap{CreateObject<ExponentialRandomVariable>()};
+    int64_t m_nextStream;
+    std::list<PoissonArrivals> m_sources;
 };
 
 Tally
@@ -53,10 +49,8 @@ Scale(Tally tally, double factor)
 }
 
 RunResult
-RunAndDestroy(RunLengthControl& control, const RunPlan& plan)
+RunAndDestroy(RunLengthControl& control)
 {
-    control.SetShortestRun(plan.shortest);
-    control.SetProgress(plan.progress);
     RunResult result = control.Run();
     Simulator::Destroy();
     return result;
@@ -82,17 +76,17 @@ MeasureUplink(const UplinkLoad& load, const RunPlan& plan)
     const auto devices = helper.Install(CreateObject<Node>(), NodeContainer(load.stations));
     const auto base = PmpHelper::GetBaseStation(devices);
     const PmpFrameFormat format = base->GetFrameFormat();
-    std::list<PoissonPackets> sources;
+    Traffic traffic(plan.firstStream);
     for (uint32_t station = 0; station < load.stations; ++station)
     {
-        sources.emplace_back(devices.Get(station + 1),
-                             format.fragmentBytes,
-                             load.bitRate,
-                             plan.firstStream + station);
+        traffic.Add(devices.Get(station + 1),
+                    base,
+                    Create<Packet>(format.fragmentBytes),
+                    load.bitRate);
     }
 
     const auto read = [base] { return base->GetStatistics({{}, PmpDirection::UP}); };
-    RunLengthControl control(plan.goal, plan.cap);
+    RunLengthControl control = plan.MakeControl();
     control.Watch({"throughput_mbps", Quantity::NON_NEGATIVE},
                   [&] { return Scale(read().GetThroughput(), 1e-6 / load.stations); });
     control.Watch({"delay_ms", Quantity::NON_NEGATIVE}, [&] { return Scale(read().delay, 1e3); });
@@ -102,7 +96,85 @@ MeasureUplink(const UplinkLoad& load, const RunPlan& plan)
     // Not a share: a short stretch may hold one more burst than it has frames.
     control.Watch({"frame_use", Quantity::NON_NEGATIVE, 0, false},
                   [&] { return read().GetFrameUse(); });
-    return {RunAndDestroy(control, plan), format};
+    return {RunAndDestroy(control), format};
+}
+
+PmpCapacity
+MeasureSaturation(uint32_t stations, Time duration)
+{
+    PmpHelper helper;
+    helper.SetBaseStationAttribute("PduOverhead", UintegerValue(0));
+    const auto devices = helper.Install(CreateObject<Node>(), NodeContainer(stations));
+    const auto base = PmpHelper::GetBaseStation(devices);
+    const PmpFrameFormat format = base->GetFrameFormat();
+    const auto packet = Create<Packet>(format.fragmentBytes);
+    // A packet for each station in every frame, and more, keep the queues full.
+    const std::function<void()> overload = [&] {
+        for (uint32_t i = 0; i < stations + 30; ++i)
+        {
+            const auto station = devices.Get(1 + i % stations);
+            station->Send(packet, base->GetAddress(), 0x0800);
+            base->Send(packet, station->GetAddress(), 0x0800);
+        }
+        Simulator::Schedule(format.duration, [&overload] { overload(); });
+    };
+    overload();
+
+    const auto runFor = [base](Time time) {
+        Simulator::Stop(time);
+        Simulator::Run();
+        return std::pair(base->GetStatistics({{}, PmpDirection::UP}),
+                         base->GetStatistics({{}, PmpDirection::DOWN}));
+    };
+    const auto before = runFor(10 * format.duration);
+    const auto after = runFor(duration);
+    Simulator::Destroy();
+    const Tally up = after.first.Since(before.first).GetThroughput();
+    const Tally down = after.second.Since(before.second).GetThroughput();
+    return {up.amount / up.weight, down.amount / down.weight};
+}
+
+RunResult
+MeasureUgsDelay(double load, const RunPlan& plan)
+{
+    // Each grant has a fixed place in the uplink, so the stations do not affect one another.
+    constexpr uint32_t STATIONS = 3;
+    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(STATIONS));
+    const auto base = PmpHelper::GetBaseStation(devices);
+    const PmpFrameFormat format = base->GetFrameFormat();
+    const double fullRate = 8 * format.fragmentBytes / format.duration.GetSeconds();
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        const DataRate reserved(static_cast<uint64_t>(fullRate));
+        base->RequestConnection(station, {PmpClass::UGS, PmpDirection::UP, reserved}, {});
+    }
+    Simulator::Stop(2 * format.duration); // until they are answered
+    Simulator::Run();
+
+    Ipv4Header header; // a classifier takes only IP packets
+    header.SetPayloadSize(format.fragmentBytes - header.GetSerializedSize());
+    const auto packet = Create<Packet>(header.GetPayloadSize());
+    packet->AddHeader(header);
+    Traffic traffic(plan.firstStream);
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        traffic.Add(devices.Get(station + 1), base, packet, load * fullRate);
+    }
+    RunLengthControl control = plan.MakeControl();
+    control.Watch({"delay_ms", Quantity::NON_NEGATIVE},
+                  [base] { return Scale(base->GetStatistics({PmpClass::UGS}).delay, 1e3); });
+    return RunAndDestroy(control);
+}
+
+double
+SolveUgsDelay(double load)
+{
+    const PmpFrameFormat format;
+    const double frame = format.duration.GetSeconds();
+    const double bits = 8.0 * (format.fragmentBytes + format.overheadBytes);
+    return TdmaMeanDelay(load / frame,
+                         frame,
+                         bits / static_cast<double>(format.uplinkRate.GetBitRate()));
 }
 
 RunResult
@@ -125,7 +197,7 @@ MeasureBlocking(const std::vector<CallClass>& classes,
         "UplinkRate",
         DataRateValue(DataRate(static_cast<uint64_t>((capacity + 0.5) * unitAirRate / dataShare))));
 
-    RunLengthControl control(plan.goal, plan.cap);
+    RunLengthControl control = plan.MakeControl();
     int64_t stream = plan.firstStream;
     for (uint32_t station = 0; station < stations; ++station)
     {
@@ -143,7 +215,15 @@ MeasureBlocking(const std::vector<CallClass>& classes,
                           return base->GetStatistics({{}, {}, station}).GetBlocking();
                       });
     }
-    return RunAndDestroy(control, plan);
+    return RunAndDestroy(control);
+}
+
+std::vector<double>
+SolveBlocking(const std::vector<CallClass>& classes, uint32_t capacity)
+{
+    return classes.size() == 1
+               ? std::vector{ErlangB(classes[0].erlangs, capacity / classes[0].units)}
+               : KaufmanRoberts(classes, capacity);
 }
 
 } // namespace ns3::markov::example

@@ -5,8 +5,9 @@
 
 // Runs of a bare 802.16 link, without IP, that have a theory.
 
+#include "run-plan.h"
+
 #include "ns3/markov-pmp-theory.h"
-#include "ns3/markov-run-result.h"
 
 #include <string>
 #include <vector>
@@ -16,16 +17,6 @@ namespace ns3::markov::example
 
 /// @param name equal, priority or drr @return the name of its TypeId
 std::string GetSchedulerType(const std::string& name);
-
-/// How long to run, and on which random streams.
-struct RunPlan
-{
-    PrecisionGoal goal;
-    Time shortest;
-    Time cap;
-    int64_t firstStream; ///< it takes fewer than 100000
-    ReportProgress progress;
-};
 
 /// Poisson packets of one fragment from each station to the base station.
 struct UplinkLoad
@@ -44,6 +35,15 @@ struct UplinkRun
 
 UplinkRun MeasureUplink(const UplinkLoad& load, const RunPlan& plan);
 
+/// @return what the baseline without PDU overhead delivers, when all its queues are full
+PmpCapacity MeasureSaturation(uint32_t stations, Time duration);
+
+/// @return delay_ms of Poisson packets on UGS uplinks that each have a packet's room in every frame
+RunResult MeasureUgsDelay(double load, const RunPlan& plan);
+
+/// @return its exact value in seconds
+double SolveUgsDelay(double load);
+
 /**
  * Offer UGS connections to an uplink that has room for so many units, each a packet in every frame.
  * @param negligible a margin of blocking that is small enough
@@ -54,6 +54,9 @@ RunResult MeasureBlocking(const std::vector<CallClass>& classes,
                           Time meanDuration,
                           double negligible,
                           const RunPlan& plan);
+
+/// @return its exact values: Erlang B for one class, and else Kaufman and Roberts's
+std::vector<double> SolveBlocking(const std::vector<CallClass>& classes, uint32_t capacity);
 
 } // namespace ns3::markov::example
 

@@ -142,12 +142,14 @@ class Examination
     /// @return the row of the mean length
     ResultRow RunQueue(const Options& options, Progress& progress)
     {
-        BareQueue queue{options.load, 0, 0, options.precision, options.cap, {}};
+        BareQueue queue{options.load, 0, {}};
         queue.interArrivalTime = MakeExponential(options.load);
         queue.serviceTime = MakeExponential(1);
-        const RunResult result = RunBareQueue(queue, [&](const RunResult& state) {
-                                     progress.ShowRun(m_generator.name, state);
-                                 }).result;
+        const RunResult result =
+            RunBareQueue(
+                queue,
+                progress.Plan(m_generator.name, options.precision, Seconds(options.cap), 0))
+                .result;
         if (!result.IsPrecise())
         {
             m_report.notes.push_back(std::string(m_generator.name) + ": " + result.Summarize());

@@ -117,6 +117,9 @@ TargetsAndExactChecksKeepTheirMeaning(Checks& check)
     check.True(MergeValues("x_at_least", ",0,20,4,pass").verdict == Verdict::PASS, "above");
     check.True(MergeValues("x_at_most", ",0,20,4,pass").verdict == Verdict::FAIL, "not below");
     check.True(MergeValues("x_at_most", ",0,20,10,pass").verdict == Verdict::INCONCLUSIVE, "at it");
+    check.True(MergeValues("x_within_20_percent", ",0,20,12,pass").verdict == Verdict::PASS,
+               "near");
+    check.True(MergeValues("x_within_1_percent", ",0,20,12,pass").verdict == Verdict::FAIL, "far");
     const auto counts = MergeLines({"a,n,5,,,5,pass\n", "a,n,7,,,7,pass\n"}).Merge();
     check.True(counts.GetRows()[0].verdict == Verdict::PASS, "counts that agree in each run");
     check.True(MergeLines({"a,n,5,,,5,pass\n", "a,n,7,,,5,fail\n"}).Merge().HasFailure(),

@@ -32,6 +32,30 @@ EndsWith(const std::string& text, const std::string& end)
     return text.size() >= end.size() && std::equal(end.rbegin(), end.rend(), text.rbegin());
 }
 
+/// @return the allowance that MakeResultRow() has put into a metric's name, or 0
+double
+ReadAllowance(const std::string& metric)
+{
+    const std::string start = "_within_";
+    const std::string end = "_percent";
+    const std::size_t place = metric.rfind(start);
+    if (place == std::string::npos || !EndsWith(metric, end))
+    {
+        return 0;
+    }
+    try
+    {
+        const std::size_t first = place + start.size();
+        const double percent =
+            ParseNumber(metric.substr(first, metric.size() - end.size() - first));
+        return percent > 0 && percent < 100 ? percent / 100 : 0;
+    }
+    catch (const std::invalid_argument&)
+    {
+        return 0;
+    }
+}
+
 /// @return the verdict of a row that has none from its interval: the worst of the runs'
 Verdict
 GetWorstVerdict(const Rows& rows)
@@ -77,7 +101,10 @@ MergeRows(const Rows& rows, std::size_t runs)
     {
         values.Add(row.value.value_or(0));
     }
-    ResultRow merged = MakeResultRow(first.caseName, first.metric, values.Measure(), theory);
+    Tolerance tolerance;
+    tolerance.allowance = ReadAllowance(first.metric);
+    ResultRow merged = MakeResultRow(first.caseName, "", values.Measure(), theory, tolerance);
+    merged.metric = first.metric;
     if (std::all_of(rows.begin(), rows.end(), [&first](const ResultRow& row) {
             return row.value == first.value;
         }))

@@ -20,7 +20,7 @@ namespace
 {
 
 constexpr std::size_t COLUMNS = 7;
-using Cells = std::array<std::string, COLUMNS>;
+using Cells = std::vector<std::string>;
 constexpr std::array HEADER{"case", "metric", "value", "low", "high", "theory", "verdict"};
 constexpr std::array VERDICTS{"", "pass", "fail", "inconclusive"};
 
@@ -36,16 +36,15 @@ GetNumbers(const ResultRow& row)
 std::vector<Cells>
 MakeCells(const std::vector<ResultRow>& rows, std::string (*format)(double))
 {
-    std::vector<Cells> lines(1);
-    std::copy(HEADER.begin(), HEADER.end(), lines.front().begin());
+    std::vector<Cells> lines{Cells(HEADER.begin(), HEADER.end())};
     for (const auto& row : rows)
     {
         Cells cells{row.caseName, row.metric};
-        const auto numbers = GetNumbers(row);
-        std::transform(numbers.begin(), numbers.end(), cells.begin() + 2, [format](auto number) {
-            return number ? format(*number) : "";
-        });
-        cells.back() = VERDICTS.at(static_cast<std::size_t>(row.verdict));
+        for (const auto& number : GetNumbers(row))
+        {
+            cells.push_back(number ? format(*number) : "");
+        }
+        cells.emplace_back(VERDICTS.at(static_cast<std::size_t>(row.verdict)));
         lines.push_back(cells);
     }
     return lines;
@@ -75,7 +74,7 @@ ReadName(const std::string& cell)
 }
 
 ResultRow
-ReadRow(const std::vector<std::string>& cells)
+ReadRow(const Cells& cells)
 {
     const auto read = [&cells](std::size_t column) {
         return cells[column].empty() ? std::nullopt : std::optional(ParseNumber(cells[column]));
@@ -102,10 +101,14 @@ ReadRow(const std::vector<std::string>& cells)
 }
 
 Verdict
-Judge(const Measurement::IntervalRule& getInterval, double value, double theory)
+Judge(const Measurement::IntervalRule& getInterval,
+      double value,
+      double theory,
+      const Tolerance& tolerance)
 {
-    const Interval wide = getInterval(0.9999);
-    if (!(theory >= wide.low && theory <= wide.high))
+    const Interval wide = getInterval(tolerance.confidence);
+    const double allowed = tolerance.allowance * std::abs(theory);
+    if (!(theory + allowed >= wide.low && theory - allowed <= wide.high))
     {
         return Verdict::FAIL;
     }
@@ -126,7 +129,8 @@ CompareWithTheory(const Estimate& estimate, double theory)
     }
     return Judge([&estimate](double level) { return estimate.GetInterval(level); },
                  estimate.value,
-                 theory);
+                 theory,
+                 {});
 }
 
 ResultRow
@@ -135,13 +139,32 @@ MakeResultRow(const std::string& caseName,
               const Measurement& measurement,
               std::optional<double> theory)
 {
+    return MakeResultRow(caseName, metric, measurement, theory, {});
+}
+
+ResultRow
+MakeResultRow(const std::string& caseName,
+              const std::string& metric,
+              const Measurement& measurement,
+              std::optional<double> theory,
+              const Tolerance& tolerance)
+{
+    if (!(tolerance.allowance >= 0 && tolerance.allowance < 1))
+    {
+        throw std::invalid_argument("the allowance is " + FormatNumber(tolerance.allowance) +
+                                    " and must be from 0 to below 1");
+    }
     ResultRow row{caseName, metric, measurement.GetValue(), measurement.GetInterval(), theory};
+    if (tolerance.allowance > 0)
+    {
+        row.metric += "_within_" + FormatNumber(100 * tolerance.allowance, 10) + "_percent";
+    }
     if (theory)
     {
         const auto getInterval = [&measurement](double level) {
             return measurement.GetInterval(level).value_or(Interval{});
         };
-        row.verdict = row.value && row.interval ? Judge(getInterval, *row.value, *theory)
+        row.verdict = row.value && row.interval ? Judge(getInterval, *row.value, *theory, tolerance)
                                                 : Verdict::INCONCLUSIVE;
     }
     return row;
@@ -184,10 +207,16 @@ ResultTable::HasFailure() const
     });
 }
 
+std::vector<std::vector<std::string>>
+ResultTable::ToCells() const
+{
+    return MakeCells(m_rows, FormatForReading);
+}
+
 std::string
 ResultTable::ToText() const
 {
-    const auto lines = MakeCells(m_rows, FormatForReading);
+    const auto lines = ToCells();
     std::array<std::size_t, COLUMNS> widths{};
     for (const auto& cells : lines)
     {

@@ -46,6 +46,20 @@ ResultRow MakeResultRow(const std::string& caseName,
                         const Measurement& measurement,
                         std::optional<double> theory = {});
 
+/// How far from theory a row may be.
+struct Tolerance
+{
+    double confidence{0.9999}; ///< of the interval that must reach the theory
+    double allowance{0};       ///< for an approximate theory, as a share of its value
+};
+
+/// The same with another tolerance. An allowance of 0.05 adds _within_5_percent to the metric.
+ResultRow MakeResultRow(const std::string& caseName,
+                        const std::string& metric,
+                        const Measurement& measurement,
+                        std::optional<double> theory,
+                        const Tolerance& tolerance);
+
 /// Judge a figure that must be at least, or at most, the target. It passes if all its interval is.
 Verdict CompareWithTarget(const Interval& interval, double target, bool isLowerBound);
 
@@ -60,7 +74,10 @@ class ResultTable
 
     bool HasFailure() const;
 
-    /// @return the rows in aligned columns, rounded for reading
+    /// @return the header and the rows, rounded for reading
+    std::vector<std::vector<std::string>> ToCells() const;
+
+    /// @return the same in aligned columns
     std::string ToText() const;
 
     /// @return the columns case,metric,value,low,high,theory,verdict, with every digit

@@ -69,7 +69,7 @@ def _hash_file(path: str) -> str:
 
 def _get_module_version() -> str:
     top = HERE.parent.parent
-    found = re.search(r"markov-link VERSION (\S+)", (top / "CMakeLists.txt").read_text())
+    found = re.search(r"markov_link_version ([0-9.]+)", (top / "CMakeLists.txt").read_text())
     version = found[1] if found else "unknown"
     if (top / ".git").exists() and shutil.which("git"):
         command = ["git", "-C", str(top), "describe", "--always", "--dirty"]

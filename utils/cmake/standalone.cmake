@@ -44,6 +44,7 @@ if(MARKOV_LINK_SANITIZE)
   add_link_options(${sanitizers})
 endif()
 
+set(NS3_VER ${ns3_VERSION})
 set(libmarkov-link markov-link)
 set(testmarkov-link markov-link-test-runner)
 enable_testing()

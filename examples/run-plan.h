@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef RUN_PLAN_H
+#define RUN_PLAN_H
+
+#include "ns3/markov-run-length-control.h"
+
+#include <cstdint>
+
+namespace ns3::markov::example
+{
+
+/// How long to run a scenario, and on which random streams.
+struct RunPlan
+{
+    PrecisionGoal goal;
+    Time shortest;
+    Time cap;
+    int64_t firstStream; ///< a scenario takes fewer than 100000
+    ReportProgress progress;
+
+    RunLengthControl MakeControl() const
+    {
+        RunLengthControl control(goal, cap);
+        control.SetShortestRun(shortest);
+        control.SetProgress(progress);
+        return control;
+    }
+};
+
+} // namespace ns3::markov::example
+
+#endif // RUN_PLAN_H
