@@ -5,20 +5,18 @@
 #include "markov-device-port.h"
 #include "markov-shared-media.h"
 
-#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-bit-error-model.h"
 #include "ns3/gilbert-elliott-packet-error-model.h"
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-chain-value.h"
-#include "ns3/object-factory.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
-#include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <iostream>
 #include <stdexcept>
+#include <utility>
 
 namespace ns3
 {
@@ -28,9 +26,6 @@ using namespace markov::internal;
 
 namespace
 {
-
-/// For SetMeanTimes() on Wi-Fi and 802.16, which have no one bit time.
-constexpr double MICROSECOND_STEP_RATE = 1e6;
 
 /// Call a function, and stop the run if it refuses its input.
 template <typename Function>
@@ -44,51 +39,6 @@ OrStop(const std::string& context, Function function)
     catch (const std::invalid_argument& error)
     {
         NS_FATAL_ERROR("markov-link: GilbertElliottHelper: " << context << ": " << error.what());
-    }
-}
-
-template <typename Value>
-auto
-Read(const ObjectBase& object, const std::string& attribute)
-{
-    Value value;
-    object.GetAttribute(attribute, value);
-    return value.Get();
-}
-
-/// Give the model the rate at which frames reach the device, unless the user has set one.
-void
-TakeDataRate(GilbertElliottErrorModel& model, const DevicePort& port, bool isNeeded)
-{
-    if (Read<DataRateValue>(model, "DataRate").GetBitRate() != 0)
-    {
-        return;
-    }
-    if (port.senderRates.size() == 1)
-    {
-        model.SetAttribute("DataRate", DataRateValue(DataRate(*port.senderRates.begin())));
-    }
-    else if (isNeeded)
-    {
-        throw std::invalid_argument(std::string("the time clock needs the link's data rate, but ") +
-                                    (port.senderRates.empty()
-                                         ? "nothing is attached to the device yet"
-                                         : "its senders differ in theirs") +
-                                    "; set the DataRate attribute");
-    }
-}
-
-void
-FitBitModel(GilbertElliottBitErrorModel& model, const DevicePort& port)
-{
-    if (!port.keepsFlippedBits && Read<BooleanValue>(model, "FlipBits"))
-    {
-        throw std::invalid_argument("FlipBits is true and must be false, because the device shows "
-                                    "its error model only a copy of each frame");
-    }
-    if (Read<UintegerValue>(model, "FramingBytes") == 0)
-    {
-        model.SetAttribute("FramingBytes", UintegerValue(port.framingBytes));
     }
 }
 
@@ -147,7 +97,7 @@ GilbertElliottHelper::SetErrorModelType(const std::string& type)
                        << " and must be ns3::GilbertElliottPacketErrorModel or "
                           "ns3::GilbertElliottBitErrorModel");
     }
-    m_type = type;
+    m_plan.type = type;
 }
 
 void
@@ -155,7 +105,7 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
 {
     // The model type may still change, so an attribute of either model will do for now.
     TypeId::AttributeInformation info;
-    if (!TypeId::LookupByName(m_type).LookupAttributeByName(name, &info) &&
+    if (!TypeId::LookupByName(m_plan.type).LookupAttributeByName(name, &info) &&
         !GilbertElliottPacketErrorModel::GetTypeId().LookupAttributeByName(name, &info) &&
         !GilbertElliottBitErrorModel::GetTypeId().LookupAttributeByName(name, &info))
     {
@@ -168,31 +118,28 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
                        << name << " takes an " << info.checker->GetValueTypeName() << " ("
                        << info.checker->GetUnderlyingTypeInformation() << ") or its text");
     }
-    const bool hadNetem = m_attributes.count("Netem") != 0;
-    m_attributes[name] = valid;
+    const bool hadNetem = m_plan.Has("Netem");
+    m_plan.attributes[name] = valid;
     m_isStepRateImplied = m_isStepRateImplied && name != "StepRate";
     if (const auto chain = DynamicCast<MarkovChainValue>(valid); chain && chain->Get())
     {
         ForgetFigures();
-        m_attributes.erase("Netem");
+        m_plan.attributes.erase("Netem");
     }
     if (name == "Netem" && DynamicCast<StringValue>(valid)->Get().empty())
     {
-        m_chainJudgesPackets = hadNetem ? std::nullopt : m_chainJudgesPackets;
+        m_plan.chainJudgesPackets = hadNetem ? std::nullopt : m_plan.chainJudgesPackets;
     }
     else if (name == "Netem")
     {
         for (const char* replaced : {"GoodToBad", "BadToGood", "GoodErrorRate", "BadErrorRate"})
         {
-            m_attributes.erase(replaced);
+            m_plan.attributes.erase(replaced);
         }
-        m_attributes["Chain"] = Create<MarkovChainValue>();
+        m_plan.attributes["Chain"] = Create<MarkovChainValue>();
         ForgetFigures();
-        m_chainJudgesPackets = true;
-        if (std::exchange(m_isStepRateImplied, false))
-        {
-            m_attributes.erase("StepRate");
-        }
+        m_plan.chainJudgesPackets = true;
+        ForgetImpliedStepRate();
     }
 }
 
@@ -202,7 +149,7 @@ GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
     SetTwoStateChain(
         OrStop("SetLossAndBurst", [=] { return ChainFromLossAndBurst(lossRate, meanBurst); }));
     SetAttribute("StepRate", DoubleValue(0));
-    m_chainJudgesPackets = true;
+    m_plan.chainJudgesPackets = true;
 }
 
 void
@@ -212,7 +159,7 @@ GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst, uint32_
         return ChainFromLossAndBurst(lossRate, meanBurst, uint64_t{8} * frameBytes);
     }));
     SetAttribute("StepRate", DoubleValue(0));
-    m_chainJudgesPackets = false;
+    m_plan.chainJudgesPackets = false;
 }
 
 void
@@ -231,13 +178,10 @@ GilbertElliottHelper::SetMeanTimes(Time meanGood,
         return MarkovChain::GilbertElliott(0, 1, goodErrorRate, badErrorRate);
     }));
     // The transitions depend on the step, which only Install() knows.
-    m_attributes.erase("GoodToBad");
-    m_attributes.erase("BadToGood");
-    if (std::exchange(m_isStepRateImplied, false))
-    {
-        m_attributes.erase("StepRate");
-    }
-    m_meanTimes = MeanTimes{meanGood, meanBad};
+    m_plan.attributes.erase("GoodToBad");
+    m_plan.attributes.erase("BadToGood");
+    ForgetImpliedStepRate();
+    m_plan.meanTimes = ModelPlan::MeanTimes{meanGood, meanBad};
 }
 
 void
@@ -264,7 +208,7 @@ GilbertElliottHelper::SetClockAndUnit(double stepRate, bool judgesPackets)
 {
     SetAttribute("StepRate", DoubleValue(stepRate));
     m_isStepRateImplied = true;
-    m_chainJudgesPackets = judgesPackets;
+    m_plan.chainJudgesPackets = judgesPackets;
 }
 
 void
@@ -288,7 +232,7 @@ GilbertElliottHelper::SetJudgeOverheard(bool isJudged)
 void
 GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
 {
-    m_attributes.erase("Netem");
+    m_plan.attributes.erase("Netem");
     SetAttribute("Chain", MarkovChainValue());
     SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
     SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
@@ -300,8 +244,17 @@ GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
 void
 GilbertElliottHelper::ForgetFigures()
 {
-    m_meanTimes.reset();
-    m_chainJudgesPackets.reset();
+    m_plan.meanTimes.reset();
+    m_plan.chainJudgesPackets.reset();
+}
+
+void
+GilbertElliottHelper::ForgetImpliedStepRate()
+{
+    if (std::exchange(m_isStepRateImplied, false))
+    {
+        m_plan.attributes.erase("StepRate");
+    }
 }
 
 void
@@ -311,7 +264,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
     {
         OrStop("cannot install on " + DescribeDevice(*device), [&] {
             const DevicePort port = FindPort(*device);
-            const auto model = MakeModel(port);
+            const auto model = m_plan.MakeModel(port);
             if (port.medium == Medium::UNTOLD)
             {
                 CheckWithoutLinks(m_linkOptions, port);
@@ -338,12 +291,13 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
 void
 GilbertElliottHelper::WarnOfSharedSteps(const GilbertElliottErrorModel& model)
 {
+    DoubleValue stepRate;
+    model.GetAttribute("StepRate", stepRate);
     const MarkovChain chain = model.GetChain();
     const bool isBursty = chain.GetTransitions().front() != chain.GetTransitions().back();
     if (!m_linkOptions.scope &&
         !m_linkOptions.isSpared[static_cast<std::size_t>(FrameKind::CONTROL)] &&
-        Read<DoubleValue>(model, "StepRate") == 0 && isBursty &&
-        !std::exchange(m_hasWarnedOfSteps, true))
+        stepRate.Get() == 0 && isBursty && !std::exchange(m_hasWarnedOfSteps, true))
     {
         std::cerr << "markov-link: warning: on the traffic clock, data and ACKs step one chain, so "
                      "unicast data loses more than the chain's mean rate. For that rate, call "
@@ -356,110 +310,10 @@ Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
     return OrStop("cannot install on " + DescribeLink(sender, receiver), [&] {
-        auto model = MakeModel(FindPort(receiver));
+        auto model = m_plan.MakeModel(FindPort(receiver));
         SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
         return model;
     });
-}
-
-Ptr<GilbertElliottErrorModel>
-GilbertElliottHelper::MakeModel(const DevicePort& port)
-{
-    ObjectFactory factory(m_type);
-    for (const auto& [name, value] : m_attributes)
-    {
-        TypeId::AttributeInformation info;
-        if (!factory.GetTypeId().LookupAttributeByName(name, &info))
-        {
-            throw std::invalid_argument(m_type + " has no attribute " + name +
-                                        "; choose the other model with SetErrorModelType");
-        }
-        factory.Set(name, *value);
-    }
-    auto model = factory.Create<GilbertElliottErrorModel>();
-
-    bool judgesBits = true;
-    if (const auto bitModel = DynamicCast<GilbertElliottBitErrorModel>(model))
-    {
-        if (m_chainJudgesPackets.value_or(false))
-        {
-            throw std::invalid_argument(
-                "the chain is for whole packets, so it needs the packet model; for the bit model, "
-                "SetLossAndBurst needs the frame size");
-        }
-        FitBitModel(*bitModel, port);
-    }
-    else
-    {
-        if (m_chainJudgesPackets)
-        {
-            const std::string unit = *m_chainJudgesPackets ? "Packet" : "Bit";
-            if (m_attributes.count("ErrorUnit") != 0 &&
-                Read<StringValue>(*model, "ErrorUnit") != unit)
-            {
-                throw std::invalid_argument("ErrorUnit must be " + unit +
-                                            " for the chain that was set");
-            }
-            model->SetAttribute("ErrorUnit", StringValue(unit));
-        }
-        const bool hasNetem = !Read<StringValue>(*model, "Netem").empty();
-        if (hasNetem && m_attributes.count("Netem") == 0 && m_attributes.count("Chain") != 0)
-        {
-            throw std::invalid_argument("a default for Netem would replace the chain that was set");
-        }
-        judgesBits = Read<StringValue>(*model, "ErrorUnit") == "Bit" && !hasNetem;
-    }
-
-    const bool hasStepRate = Read<DoubleValue>(*model, "StepRate") > 0;
-    const bool hasFrameRates = port.HasFrameRates();
-    TakeDataRate(*model,
-                 port,
-                 !hasFrameRates && (hasStepRate ? judgesBits : m_meanTimes.has_value()));
-    if (m_meanTimes)
-    {
-        ApplyMeanTimes(*model, hasFrameRates ? MICROSECOND_STEP_RATE : 0);
-    }
-    if (hasStepRate && judgesBits && !hasFrameRates &&
-        Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&
-        !std::exchange(m_hasWarnedOfRate, true))
-    {
-        std::cerr << "markov-link: warning: the link has no data rate, so each bit takes one step "
-                     "of the chain. If a step is a longer slot, set the DataRate attribute."
-                  << std::endl;
-    }
-    model->CheckAttributes();
-    return model;
-}
-
-void
-GilbertElliottHelper::ApplyMeanTimes(GilbertElliottErrorModel& model, double defaultStepRate) const
-{
-    double stepRate = Read<DoubleValue>(model, "StepRate");
-    if (stepRate == 0)
-    {
-        const uint64_t bitRate = Read<DataRateValue>(model, "DataRate").GetBitRate();
-        stepRate = bitRate > 0 ? static_cast<double>(bitRate) : defaultStepRate;
-    }
-    if (stepRate == 0)
-    {
-        throw std::invalid_argument("SetMeanTimes needs a step, but the link has no data rate; "
-                                    "set the DataRate or the StepRate attribute");
-    }
-    model.SetAttribute("StepRate", DoubleValue(stepRate));
-
-    const auto chain = ChainFromMeanTimes(m_meanTimes->good.GetSeconds(),
-                                          m_meanTimes->bad.GetSeconds(),
-                                          0,
-                                          0,
-                                          stepRate);
-    if (m_attributes.count("GoodToBad") == 0)
-    {
-        model.SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
-    }
-    if (m_attributes.count("BadToGood") == 0)
-    {
-        model.SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
-    }
 }
 
 int64_t

@@ -4,6 +4,7 @@
 #define GILBERT_ELLIOTT_HELPER_H
 
 #include "markov-link-options.h"
+#include "markov-model-plan.h"
 
 #include "ns3/gilbert-elliott-error-model.h"
 #include "ns3/markov-named-channels.h"
@@ -11,18 +12,11 @@
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 
-#include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
 namespace ns3
 {
-
-namespace markov::internal
-{
-struct DevicePort;
-}
 
 /**
  * @ingroup markov-link
@@ -102,12 +96,6 @@ class GilbertElliottHelper
     static std::size_t CountLinks(Ptr<NetDevice> receiver);
 
   private:
-    struct MeanTimes
-    {
-        Time good;
-        Time bad;
-    };
-
     /// Replace whatever was said of the chain, so that no part of it lingers.
     void SetTwoStateChain(const markov::MarkovChain& chain);
 
@@ -120,19 +108,13 @@ class GilbertElliottHelper
     /// Drop what SetLossAndBurst() and SetMeanTimes() imply for the unit and the clock.
     void ForgetFigures();
 
-    /// @throws std::invalid_argument if the settings do not suit the device
-    Ptr<GilbertElliottErrorModel> MakeModel(const markov::internal::DevicePort& port);
+    /// Drop a StepRate that came with a chain, but not one that the user has set.
+    void ForgetImpliedStepRate();
 
-    void ApplyMeanTimes(GilbertElliottErrorModel& model, double defaultStepRate) const;
-
-    std::string m_type{"ns3::GilbertElliottPacketErrorModel"};
-    std::map<std::string, Ptr<AttributeValue>> m_attributes;
-    std::optional<MeanTimes> m_meanTimes;
-    std::optional<bool> m_chainJudgesPackets; ///< the unit for which the chain was worked out
+    markov::internal::ModelPlan m_plan;
     markov::internal::LinkOptions m_linkOptions;
     bool m_isStepRateImplied{false};
     bool m_hasWarnedOfSteps{false};
-    bool m_hasWarnedOfRate{false};
     std::vector<Ptr<GilbertElliottErrorModel>> m_models;
 };
 

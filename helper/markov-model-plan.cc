@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-model-plan.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-bit-error-model.h"
+#include "ns3/markov-chain-recipes.h"
+#include "ns3/object-factory.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <iostream>
+#include <stdexcept>
+#include <utility>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// For SetMeanTimes() on Wi-Fi and 802.16, which have no one bit time.
+constexpr double MICROSECOND_STEP_RATE = 1e6;
+
+template <typename Value>
+auto
+Read(const ObjectBase& object, const std::string& attribute)
+{
+    Value value;
+    object.GetAttribute(attribute, value);
+    return value.Get();
+}
+
+Ptr<GilbertElliottErrorModel>
+CreateModel(const ModelPlan& plan)
+{
+    ObjectFactory factory(plan.type);
+    for (const auto& [name, value] : plan.attributes)
+    {
+        TypeId::AttributeInformation info;
+        if (!factory.GetTypeId().LookupAttributeByName(name, &info))
+        {
+            throw std::invalid_argument(plan.type + " has no attribute " + name +
+                                        "; choose the other model with SetErrorModelType");
+        }
+        factory.Set(name, *value);
+    }
+    return factory.Create<GilbertElliottErrorModel>();
+}
+
+/// Give the model the rate at which frames reach the device, unless the user has set one.
+void
+TakeDataRate(GilbertElliottErrorModel& model, const DevicePort& port, bool isNeeded)
+{
+    if (Read<DataRateValue>(model, "DataRate").GetBitRate() != 0)
+    {
+        return;
+    }
+    if (port.senderRates.size() == 1)
+    {
+        model.SetAttribute("DataRate", DataRateValue(DataRate(*port.senderRates.begin())));
+    }
+    else if (isNeeded)
+    {
+        throw std::invalid_argument(std::string("the time clock needs the link's data rate, but ") +
+                                    (port.senderRates.empty()
+                                         ? "nothing is attached to the device yet"
+                                         : "its senders differ in theirs") +
+                                    "; set the DataRate attribute");
+    }
+}
+
+void
+FitBitModel(GilbertElliottBitErrorModel& model, const ModelPlan& plan, const DevicePort& port)
+{
+    if (plan.chainJudgesPackets.value_or(false))
+    {
+        throw std::invalid_argument(
+            "the chain is for whole packets, so it needs the packet model; for the bit model, "
+            "SetLossAndBurst needs the frame size");
+    }
+    if (!port.keepsFlippedBits && Read<BooleanValue>(model, "FlipBits"))
+    {
+        throw std::invalid_argument("FlipBits is true and must be false, because the device shows "
+                                    "its error model only a copy of each frame");
+    }
+    if (Read<UintegerValue>(model, "FramingBytes") == 0)
+    {
+        model.SetAttribute("FramingBytes", UintegerValue(port.framingBytes));
+    }
+}
+
+/// Give a packet model the unit of its chain. @return whether it judges bits
+bool
+FitPacketModel(GilbertElliottErrorModel& model, const ModelPlan& plan)
+{
+    if (plan.chainJudgesPackets)
+    {
+        const std::string unit = *plan.chainJudgesPackets ? "Packet" : "Bit";
+        if (plan.Has("ErrorUnit") && Read<StringValue>(model, "ErrorUnit") != unit)
+        {
+            throw std::invalid_argument("ErrorUnit must be " + unit +
+                                        " for the chain that was set");
+        }
+        model.SetAttribute("ErrorUnit", StringValue(unit));
+    }
+    const bool hasNetem = !Read<StringValue>(model, "Netem").empty();
+    if (hasNetem && !plan.Has("Netem") && plan.Has("Chain"))
+    {
+        throw std::invalid_argument("a default for Netem would replace the chain that was set");
+    }
+    return Read<StringValue>(model, "ErrorUnit") == "Bit" && !hasNetem;
+}
+
+void
+ApplyMeanTimes(GilbertElliottErrorModel& model,
+               const ModelPlan& plan,
+               const ModelPlan::MeanTimes& times,
+               double defaultStepRate)
+{
+    double stepRate = Read<DoubleValue>(model, "StepRate");
+    if (stepRate == 0)
+    {
+        const uint64_t bitRate = Read<DataRateValue>(model, "DataRate").GetBitRate();
+        stepRate = bitRate > 0 ? static_cast<double>(bitRate) : defaultStepRate;
+    }
+    if (stepRate == 0)
+    {
+        throw std::invalid_argument("SetMeanTimes needs a step, but the link has no data rate; "
+                                    "set the DataRate or the StepRate attribute");
+    }
+    model.SetAttribute("StepRate", DoubleValue(stepRate));
+
+    const auto chain =
+        ChainFromMeanTimes(times.good.GetSeconds(), times.bad.GetSeconds(), 0, 0, stepRate);
+    if (!plan.Has("GoodToBad"))
+    {
+        model.SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
+    }
+    if (!plan.Has("BadToGood"))
+    {
+        model.SetAttribute("BadToGood", DoubleValue(chain.GetTransitions()[1][0]));
+    }
+}
+
+} // namespace
+
+Ptr<GilbertElliottErrorModel>
+ModelPlan::MakeModel(const DevicePort& port)
+{
+    auto model = CreateModel(*this);
+    bool judgesBits = true;
+    if (const auto bitModel = DynamicCast<GilbertElliottBitErrorModel>(model))
+    {
+        FitBitModel(*bitModel, *this, port);
+    }
+    else
+    {
+        judgesBits = FitPacketModel(*model, *this);
+    }
+
+    const bool hasStepRate = Read<DoubleValue>(*model, "StepRate") > 0;
+    const bool hasFrameRates = port.HasFrameRates();
+    TakeDataRate(*model,
+                 port,
+                 !hasFrameRates && (hasStepRate ? judgesBits : meanTimes.has_value()));
+    if (meanTimes)
+    {
+        ApplyMeanTimes(*model, *this, *meanTimes, hasFrameRates ? MICROSECOND_STEP_RATE : 0);
+    }
+    if (hasStepRate && judgesBits && !hasFrameRates &&
+        Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&
+        !std::exchange(hasWarnedOfRate, true))
+    {
+        std::cerr << "markov-link: warning: the link has no data rate, so each bit takes one step "
+                     "of the chain. If a step is a longer slot, set the DataRate attribute."
+                  << std::endl;
+    }
+    model->CheckAttributes();
+    return model;
+}
+
+} // namespace ns3::markov::internal
