@@ -46,15 +46,13 @@ OrStop(const std::string& context, Function function)
 void
 CheckWithoutLinks(const LinkOptions& options, const DevicePort& port)
 {
-    const bool hasOneSender =
-        port.owner->GetInstanceTypeId().GetName() == "ns3::PointToPointNetDevice";
     if (options.scope == LinkScope::PAIR ||
-        (options.scope == LinkScope::DIRECTION && !hasOneSender))
+        (options.scope == LinkScope::DIRECTION && !port.hasOneSender))
     {
         throw std::invalid_argument(
             "this link scope needs a Wi-Fi or CSMA device, or one of 802.16");
     }
-    if ((options.judgesOverheard == false && !hasOneSender) ||
+    if ((options.judgesOverheard == false && !port.hasOneSender) ||
         options.isSpared[static_cast<std::size_t>(FrameKind::DATA)])
     {
         throw std::invalid_argument("such frames can be spared only on Wi-Fi and CSMA");

@@ -60,7 +60,13 @@ FindPort(Ptr<NetDevice> device)
     const std::string attribute = "ReceiveErrorModel";
     if (DynamicCast<PointToPointNetDevice>(device))
     {
-        return {device, attribute, GetPeerRates(device), PppHeader().GetSerializedSize(), true};
+        DevicePort port{device,
+                        attribute,
+                        GetPeerRates(device),
+                        PppHeader().GetSerializedSize(),
+                        true};
+        port.hasOneSender = true;
+        return port;
     }
     if (DynamicCast<SimpleNetDevice>(device))
     {

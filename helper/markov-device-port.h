@@ -30,6 +30,7 @@ struct DevicePort
     uint32_t framingBytes;          ///< the header that the device must be able to parse
     bool keepsFlippedBits;          ///< false if the model only sees a copy of the frame
     Medium medium{Medium::UNTOLD};
+    bool hasOneSender{false}; ///< whether all frames are from one peer, and for this device
 
     /// @return whether each frame comes with its own rate
     bool HasFrameRates() const
