@@ -15,6 +15,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <set>
 #include <stdexcept>
 #include <utility>
 
@@ -57,6 +58,14 @@ CheckWithoutLinks(const LinkOptions& options, const DevicePort& port)
     {
         throw std::invalid_argument("such frames can be spared only on Wi-Fi and CSMA");
     }
+}
+
+Ptr<GilbertElliottErrorModel>
+GetInstalledModel(const DevicePort& port)
+{
+    PointerValue model;
+    port.owner->GetAttribute(port.attribute, model);
+    return model.Get<GilbertElliottErrorModel>();
 }
 
 std::string
@@ -258,6 +267,7 @@ GilbertElliottHelper::ForgetImpliedStepRate()
 void
 GilbertElliottHelper::Install(const NetDeviceContainer& devices)
 {
+    std::set<Ptr<GilbertElliottErrorModel>> replaced;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
         OrStop("cannot install on " + DescribeDevice(*device), [&] {
@@ -275,14 +285,21 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
             {
                 WarnOfSharedSteps(*model);
             }
-            if (const auto replaced = GetErrorModel(*device))
+            if (const auto earlier = GetInstalledModel(port))
             {
-                m_models.erase(std::remove(m_models.begin(), m_models.end(), replaced),
-                               m_models.end());
+                replaced.insert(earlier);
             }
             m_models.push_back(model);
             port.owner->SetAttribute(port.attribute, PointerValue(model));
         });
+    }
+    if (!replaced.empty())
+    {
+        const auto isReplaced = [&replaced](const auto& model) {
+            return replaced.count(model) != 0;
+        };
+        m_models.erase(std::remove_if(m_models.begin(), m_models.end(), isReplaced),
+                       m_models.end());
     }
 }
 
@@ -339,10 +356,7 @@ GilbertElliottHelper::GetErrorModel(Ptr<NetDevice> device)
 {
     try
     {
-        const DevicePort port = FindPort(device);
-        PointerValue model;
-        port.owner->GetAttribute(port.attribute, model);
-        return model.Get<GilbertElliottErrorModel>();
+        return GetInstalledModel(FindPort(device));
     }
     catch (const std::invalid_argument&)
     {

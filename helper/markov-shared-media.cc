@@ -71,9 +71,9 @@ SharedMedia::Install(Ptr<NetDevice> device,
                      const LinkOptions& options)
 {
     Station& station = AddStation(device, medium);
-    for (auto& other : m_stations)
+    for (const uint32_t peer : station.peers)
     {
-        RemoveLink(other, station);
+        RemoveLink(m_stations[peer], station);
     }
     if (station.group)
     {
@@ -85,8 +85,9 @@ SharedMedia::Install(Ptr<NetDevice> device,
     station.options = {options.scope.value_or(isWifi ? LinkScope::PAIR : LinkScope::DIRECTION),
                        options.judgesOverheard.value_or(!isWifi),
                        options.isSpared};
-    for (auto& other : m_stations)
+    for (const uint32_t peer : station.peers)
     {
+        Station& other = m_stations[peer];
         if (station.SharesChainWith(other))
         {
             RemoveLink(station, other); // it was made while this end had no such model
@@ -261,6 +262,8 @@ void
 SharedMedia::AddLink(Station& sender, Station& receiver, const Link& link)
 {
     SeedLink(sender, receiver, link);
+    sender.NotePeer(receiver);
+    receiver.NotePeer(sender);
     receiver.links[sender.number] = link;
     receiver.group->Add(link.model, !link.givenAt);
     if (sender.SharesChainWith(receiver))
@@ -420,6 +423,16 @@ SharedMedia::Station::Overhears(const FrameOrigin& origin) const
                        });
 }
 
+void
+SharedMedia::Station::NotePeer(const Station& other)
+{
+    const auto place = std::lower_bound(peers.begin(), peers.end(), other.number);
+    if (place == peers.end() || *place != other.number)
+    {
+        peers.insert(place, other.number);
+    }
+}
+
 bool
 SharedMedia::Station::Hears(const Station& sender) const
 {
@@ -458,8 +471,9 @@ void
 SharedMedia::Station::NoteStream(int64_t stream)
 {
     key = stream < 0 ? g_nextSerialNumber++ : FIXED_STREAM | static_cast<uint64_t>(stream);
-    for (auto& other : media->m_stations)
+    for (const uint32_t peer : peers)
     {
+        Station& other = media->m_stations[peer];
         for (const auto& [from, to] : {std::pair(&other, this), std::pair(this, &other)})
         {
             if (const auto link = to->links.find(from->number); link != to->links.end())

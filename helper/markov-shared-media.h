@@ -13,6 +13,7 @@
 #include <deque>
 #include <map>
 #include <unordered_map>
+#include <vector>
 
 namespace ns3::markov::internal
 {
@@ -77,6 +78,7 @@ class SharedMedia
         /// @return nothing if the frame's sender is not known
         std::optional<FrameOrigin> FindOrigin(const Packet& packet) const;
 
+        void NotePeer(const Station& other);
         bool Hears(const Station& sender) const;
         bool SharesChainWith(const Station& other) const;
         bool Overhears(const FrameOrigin& origin) const;
@@ -91,6 +93,7 @@ class SharedMedia
         LinkOptions options;                      ///< with its defaults filled in
         uint64_t key{0};                          ///< stands for the station in its links' streams
         std::unordered_map<uint32_t, Link> links; ///< by the sender's number
+        std::vector<uint32_t> peers; ///< all that ever had a link to or from it, sorted
     };
 
     Station& AddStation(Ptr<NetDevice> device, Medium medium);

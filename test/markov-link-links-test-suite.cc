@@ -181,6 +181,22 @@ BystandersChangeNothing(Checks& t, const MakeCell& make, LinkScope scope)
 }
 
 void
+StreamsReachEarlierLinks(Checks& t, const MakeCell& make, LinkScope scope)
+{
+    const auto run = [&](bool isLinkMade) {
+        return RunWithCompany(t, make, scope, 3, [isLinkMade](const NetDeviceContainer& devices) {
+            if (isLinkMade)
+            {
+                Helper::GetLinkModel(devices.Get(2), devices.Get(1));
+            }
+            Helper().AssignStreams(devices, 2000);
+        });
+    };
+    const std::string madeLater = run(false);
+    t.Equal(run(true), madeLater, "a link that was made before AssignStreams()");
+}
+
+void
 JudgesOverheardFramesOnRequest(Checks& t, const MakeCell& make, bool isDefault)
 {
     for (const std::optional<bool> choice : {std::optional<bool>(), {true}, {false}})
@@ -437,6 +453,8 @@ Suite g_suite("markov-link-links", [](Suite& suite) {
         add("one chain a receiver", SendersAreIndependentAndBursty, LinkScope::RECEIVER);
         add("bystanders of a pair", BystandersChangeNothing, LinkScope::PAIR);
         add("bystanders of a direction", BystandersChangeNothing, LinkScope::DIRECTION);
+        add("streams of an earlier pair", StreamsReachEarlierLinks, LinkScope::PAIR);
+        add("streams of an earlier direction", StreamsReachEarlierLinks, LinkScope::DIRECTION);
         add("a link given anew", ANewLinkModelDrawsAfresh);
         add("the state trace", TheStateTraceFollowsTheFrames);
         add("automatic streams", LinksTakeNoAutomaticStreams);
