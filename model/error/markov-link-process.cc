@@ -88,6 +88,13 @@ LinkProcess::Overlaps(int64_t now, uint64_t units) const
     return static_cast<double>(now - m_lastFrameEnd) + ROUNDING < airtime;
 }
 
+inline uint64_t
+LinkProcess::CountUnsettledSteps(StepClock& clock) const
+{
+    return m_timedCredit == 0 ? m_creditGranted - m_credit
+                              : clock.AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
+}
+
 bool
 LinkProcess::HasErrorOnTimeClock(uint64_t units)
 {
@@ -300,10 +307,8 @@ LinkProcess::GetState() const
 uint64_t
 LinkProcess::GetStepCount() const
 {
-    const uint64_t unsettled =
-        m_timedCredit == 0 ? m_creditGranted - m_credit
-                           : StepClock(m_clock).AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
-    return m_hasStarted ? m_walker.GetStepCount() + unsettled : 0;
+    StepClock copy = m_clock;
+    return m_hasStarted ? m_walker.GetStepCount() + CountUnsettledSteps(copy) : 0;
 }
 
 void
@@ -400,9 +405,7 @@ void
 LinkProcess::SettleCredit()
 {
     const uint64_t units = m_creditGranted - m_credit - m_timedCredit;
-    const uint64_t steps =
-        m_timedCredit == 0 ? units : m_clock.AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
-    m_walker.TryCleanPass(steps, units);
+    m_walker.TryCleanPass(CountUnsettledSteps(m_clock), units);
     m_credit = m_timedCredit = m_creditGranted = 0;
 }
 

@@ -32,8 +32,7 @@ class LinkProcess
         uint64_t bitRate;     ///< 0 for one bit a step
         int32_t initialState; ///< -1 to draw it
         bool judgesBits;
-        bool movesFirst{
-            false}; ///< whether the chain leaves its initial state before the first unit
+        bool movesFirst{false}; ///< whether the chain takes a step before the first unit
     };
 
     /// The error model around the process. Its calls may change the settings.
@@ -139,13 +138,15 @@ class LinkProcess
     void AdvanceTo(int64_t tick);
     bool Overlaps(int64_t now, uint64_t units) const;
 
+    /// @return the steps of the frames that the fast path has passed. The clock moves past them.
+    uint64_t CountUnsettledSteps(StepClock& clock) const;
+
     /// Charge the walker for the frames that the fast path has passed, and withdraw the credit.
     void SettleCredit();
 
-    uint64_t m_credit{0}; ///< on the traffic clock, fewer units than this are surely clean
-    uint64_t m_creditGranted{
-        0};                    ///< what the credit was when the walker was last brought up to date
-    uint64_t m_timedCredit{0}; ///< the same on the time clock, for frames up to m_timedCreditEnd
+    uint64_t m_credit{0};        ///< on the traffic clock, fewer units than this are surely clean
+    uint64_t m_creditGranted{0}; ///< either credit, as it was when the walker was up to date
+    uint64_t m_timedCredit{0};   ///< m_credit for the time clock, up to m_timedCreditEnd
     int64_t m_timedCreditEnd{0};
     bool m_hasChanged{true};
     bool m_usesTimeClock{false};
