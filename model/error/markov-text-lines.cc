@@ -89,6 +89,14 @@ IsBlankOrComment(std::string_view text)
              (isOneWord && (cell.back() == '!' || cell.back() == '?')));
 }
 
+[[noreturn]] void
+RefuseLongTrace(uint64_t line)
+{
+    RefuseLine(line,
+               "the trace is beyond the limit of " + std::to_string(MOST_TRACE_PACKETS) +
+                   " packets");
+}
+
 } // namespace
 
 void
@@ -102,9 +110,7 @@ CheckTraceLength(uint64_t line, uint64_t packets)
 {
     if (packets > MOST_TRACE_PACKETS)
     {
-        RefuseLine(line,
-                   "the trace is beyond the limit of " + std::to_string(MOST_TRACE_PACKETS) +
-                       " packets");
+        RefuseLongTrace(line);
     }
 }
 
@@ -156,8 +162,7 @@ TextLines::DetectEncoding()
         throw std::invalid_argument(
             "it is compressed or a spreadsheet; unpack it, or save it as CSV");
     }
-    // Without a mark, the zero bytes of the first character tell, since that is nearly always
-    // ASCII.
+    // Without a mark, the zero bytes tell, since the first character is nearly always ASCII.
     const auto isZero = [this](std::size_t i) { return i < m_bytes.size() && m_bytes[i] == 0; };
     m_isBigEndian = startsWith("\xfe\xff") || isZero(0);
     if (startsWith("\xff\xfe\0\0"sv) || (isZero(0) && isZero(1)) ||
@@ -233,9 +238,10 @@ TextLines::ReadLine(TextLine& line)
             line.text.append(start, end);
             m_isAfterReturn = m_isAfterReturn && start == end;
             m_position = end - m_text.begin();
-            CheckTraceLength(m_lines + 1,
-                             line.text.size() > LONGEST_LINE || m_lines > MOST_LINES ? UINT64_MAX
-                                                                                     : 0);
+            if (line.text.size() > LONGEST_LINE || m_lines > MOST_LINES)
+            {
+                RefuseLongTrace(m_lines + 1);
+            }
             if (end == m_text.end())
             {
                 continue;
