@@ -2,10 +2,11 @@
 
 #include "markov-chain-text.h"
 
+#include "markov-text-lines.h"
+
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
-#include <cctype>
 #include <iterator>
 #include <ostream>
 #include <sstream>
@@ -21,7 +22,7 @@ std::vector<std::string>
 SplitWords(const std::string& text)
 {
     std::string spaced;
-    for (const unsigned char c : text)
+    for (const char c : internal::ToLower(text))
     {
         if (c == '/')
         {
@@ -29,7 +30,7 @@ SplitWords(const std::string& text)
         }
         else
         {
-            spaced += c == ',' ? ' ' : static_cast<char>(std::tolower(c));
+            spaced += c == ',' ? ' ' : c;
         }
     }
     std::istringstream stream(spaced);
