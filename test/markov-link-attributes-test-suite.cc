@@ -35,14 +35,6 @@ constexpr const char* QUEUE_DISC = "ns3::Mm1kQueueDisc";
 constexpr const char* MODEL_PATH =
     "/NodeList/0/DeviceList/0/$ns3::SimpleNetDevice/ReceiveErrorModel/";
 
-std::string
-GetText(Ptr<Object> object, const std::string& attribute)
-{
-    StringValue text;
-    object->GetAttribute(attribute, text);
-    return text.Get();
-}
-
 Ptr<GilbertElliottErrorModel>
 InstallOnNewNode(const std::string& type)
 {
@@ -112,7 +104,7 @@ CheckUnusualValues(Checks& t, Ptr<Object> model)
 {
     for (const auto& [name, value] : GetUnusualValues(model->GetInstanceTypeId().GetName()))
     {
-        t.Equal(GetText(model, name), value, name);
+        t.Equal(GetAttributeText(model, name), value, name);
     }
 }
 
@@ -162,7 +154,7 @@ DefaultsRoundTrip(Checks& t, const std::string& type)
     UseStore(plain, "Load", &ConfigStore::ConfigureDefaults);
     for (const auto& [name, value] : GetUnusualValues(type))
     {
-        const std::string loaded = GetText(ObjectFactory(type).Create(), name);
+        const std::string loaded = GetAttributeText(ObjectFactory(type).Create(), name);
         t.True(name == "Chain" ? loaded.empty() : loaded != value, name + " has its default again");
     }
     UseStore(unusual, "Load", &ConfigStore::ConfigureDefaults);
@@ -237,8 +229,10 @@ FactoryTextRoundTrips(Checks& t)
     ObjectFactory read;
     text >> read;
     const auto model = read.Create();
-    t.Equal(GetText(model, "Chain"), "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5", "Chain");
-    t.Equal(GetText(model, "ErrorUnit"), "Packet", "ErrorUnit");
+    t.Equal(GetAttributeText(model, "Chain"),
+            "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5",
+            "Chain");
+    t.Equal(GetAttributeText(model, "ErrorUnit"), "Packet", "ErrorUnit");
 }
 
 void
@@ -297,7 +291,7 @@ FailSafeKeepsTheOldValue(Checks& t)
     const Outcome ignored =
         RunInChild([&model] { model->SetAttribute("BadErrorRate", DoubleValue(0)); });
     t.True(ignored.errorOutput.find("while Chain is set") != std::string::npos, "a warning");
-    t.Equal(GetText(model, "GoodToBad"), "0.25", "the number");
+    t.Equal(GetAttributeText(model, "GoodToBad"), "0.25", "the number");
     t.Equal(model->GetChain(), Alternation(), "the chain");
 }
 

@@ -22,11 +22,11 @@ PositionsOfACycle(Checks& t, const std::string& method)
     const MarkovChain cycle({{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}, {0, 0, 1});
     const auto model = AsBitModel(MakeModel(t, method, cycle, {{"InitialState", "0"}}));
     std::string traced;
-    void (*record)(std::string*, Ptr<const Packet>, const std::vector<uint64_t>&) =
-        [](std::string* log, Ptr<const Packet> packet, const std::vector<uint64_t>& positions) {
-            *log += std::to_string(packet->GetSize()) + ": " + Show(positions) + ";";
-        };
-    model->TraceConnectWithoutContext("BitErrors", MakeBoundCallback(record, &traced));
+    const auto record = [&traced](Ptr<const Packet> packet,
+                                  const std::vector<uint64_t>& positions) {
+        traced += std::to_string(packet->GetSize()) + ": " + Show(positions) + ";";
+    };
+    Trace<Ptr<const Packet>, const std::vector<uint64_t>&>(model, "BitErrors", {record});
 
     Send(model, 1, 1);
     t.Equal(Show(model->GetErrorPositions()), "2 5", "the first packet");

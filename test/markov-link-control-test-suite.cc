@@ -39,17 +39,6 @@ MakePacketChain(Checks& t,
                       {"StepRate", stepRate}});
 }
 
-/// Connect the State trace to a function that must outlive the model's use.
-void
-WatchState(Ptr<ErrorModel> model, std::function<void(uint32_t, uint32_t)>& watcher)
-{
-    void (*call)(std::function<void(uint32_t, uint32_t)>*, uint32_t, uint32_t) =
-        [](std::function<void(uint32_t, uint32_t)>* function, uint32_t from, uint32_t to) {
-            (*function)(from, to);
-        };
-    NS_ABORT_UNLESS(model->TraceConnectWithoutContext("State", MakeBoundCallback(call, &watcher)));
-}
-
 void
 DisableAndEnable(Checks& t)
 {
@@ -121,10 +110,7 @@ WatchingChangesNothing(Checks& t, const std::string& sampler)
         const auto model = MakeModel(t, sampler, Bursty(), {{"StepRate", stepRate}});
         model->AssignStreams(3);
         uint32_t traced = 0;
-        std::function<void(uint32_t, uint32_t)> follow = [&](uint32_t, uint32_t to) {
-            traced = to;
-        };
-        WatchState(model, follow);
+        Trace<uint32_t, uint32_t>(model, "State", {[&](uint32_t, uint32_t to) { traced = to; }});
         std::vector<bool> verdicts;
         while (verdicts.size() < expected.size())
         {
@@ -150,14 +136,14 @@ SojournsAreGeometric(Checks& t, const std::string& sampler)
     Send(model, 1, 1);
     std::vector<uint64_t> badVisits;
     std::optional<uint64_t> entered;
-    std::function<void(uint32_t, uint32_t)> measure = [&](uint32_t from, uint32_t) {
+    const auto measure = [&](uint32_t from, uint32_t) {
         if (from == 1 && entered)
         {
             badVisits.push_back(model->GetStepCount() - *entered);
         }
         entered = model->GetStepCount();
     };
-    WatchState(model, measure);
+    Trace<uint32_t, uint32_t>(model, "State", {measure});
     Send(model, 1, 100000);
     for (uint64_t steps = 0; steps <= 6; ++steps)
     {
@@ -269,8 +255,8 @@ LongUnusedModelsFollowEachChange(Checks& t)
     // The chain alternates in every second second, and stands still in the others.
     const auto model = MakeModel(t, "packet", Attributes{{"StepRate", "1"}, {"InitialState", "0"}});
     uint64_t changes = 0;
-    std::function<void(uint32_t, uint32_t)> count = [&changes](uint32_t, uint32_t) { ++changes; };
-    WatchState(model, count);
+    const auto count = [&changes](uint32_t, uint32_t) { ++changes; };
+    Trace<uint32_t, uint32_t>(model, "State", {count});
     for (int second = 0; second < 5000; ++second)
     {
         model->SetAttribute("GoodToBad", DoubleValue(second % 2));
@@ -330,11 +316,11 @@ CallbacksMaySetAttributes(Checks& t)
 {
     const auto model =
         MakeModel(t, "Geometric", Alternation(), {{"StepRate", "8"}, {"InitialState", "0"}});
-    std::function<void(uint32_t, uint32_t)> heal = [&](uint32_t, uint32_t) {
+    const auto heal = [&](uint32_t, uint32_t) {
         model->SetAttribute("Chain", StringValue("transitions 1 errors 0"));
         model->Reset();
     };
-    WatchState(model, heal);
+    Trace<uint32_t, uint32_t>(model, "State", {heal});
     t.Equal(Show(Send(model, 1, 3, Seconds(1))), "X..", "the change applies from the next frame");
 }
 

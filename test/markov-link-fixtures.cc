@@ -72,6 +72,14 @@ AsBitModel(Ptr<ErrorModel> model)
     return DynamicCast<GilbertElliottBitErrorModel>(model);
 }
 
+std::string
+GetAttributeText(Ptr<Object> object, const std::string& attribute)
+{
+    StringValue text;
+    object->GetAttribute(attribute, text);
+    return text.Get();
+}
+
 std::vector<bool>
 Send(Ptr<ErrorModel> model, uint32_t bytes, std::size_t packets)
 {

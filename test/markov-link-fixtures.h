@@ -35,6 +35,8 @@ Ptr<GilbertElliottErrorModel> MakeModel(Checks& checks,
 
 Ptr<GilbertElliottBitErrorModel> AsBitModel(Ptr<ErrorModel> model);
 
+std::string GetAttributeText(Ptr<Object> object, const std::string& attribute);
+
 /// Hand over packets without letting time pass. @return the verdicts
 std::vector<bool> Send(Ptr<ErrorModel> model, uint32_t bytes, std::size_t packets);
 

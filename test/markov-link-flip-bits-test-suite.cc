@@ -165,17 +165,12 @@ void
 ChecksumsSeeTheDamage(Checks& t)
 {
     const auto hitWithin = [](int bytes) { return 1 - std::pow(1 - 2e-5, 8 * bytes); };
-    const auto twoNodes = [] {
-        NodeContainer nodes;
-        nodes.Create(2);
-        return nodes;
-    };
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
     // The Internet checksum misses only rare pairs of errors: 0.02 packets are expected here.
-    const Arrivals udp = SendDamagedUdp(t, PointToPointHelper().Install(twoNodes()));
+    const Arrivals udp = SendDamagedUdp(t, PointToPointHelper().Install(NodeContainer(2)));
     t.IsBinomial(udp.sent - udp.received, udp.sent, hitWithin(1030), "dropped by IP and UDP");
     t.True(udp.damaged <= 3, "the checksums let hardly any damage through");
-    const Arrivals ethernet = SendDamagedUdp(t, CsmaHelper().Install(twoNodes()));
+    const Arrivals ethernet = SendDamagedUdp(t, CsmaHelper().Install(NodeContainer(2)));
     t.IsBinomial(ethernet.sent - ethernet.received,
                  ethernet.sent,
                  hitWithin(1046),

@@ -34,20 +34,12 @@ namespace
 
 constexpr const char* BIT_MODEL = "ns3::GilbertElliottBitErrorModel";
 
-NodeContainer
-MakeNodes(uint32_t count)
-{
-    NodeContainer nodes;
-    nodes.Create(count);
-    return nodes;
-}
-
 NetDeviceContainer
 MakePointToPoint(const std::string& rate = "1Mbps")
 {
     PointToPointHelper helper;
     helper.SetDeviceAttribute("DataRate", StringValue(rate));
-    return helper.Install(MakeNodes(2));
+    return helper.Install(NodeContainer(2));
 }
 
 NetDeviceContainer
@@ -55,7 +47,7 @@ MakeCsma()
 {
     CsmaHelper helper;
     helper.SetChannelAttribute("DataRate", StringValue("2Mbps"));
-    return helper.Install(MakeNodes(3));
+    return helper.Install(NodeContainer(3));
 }
 
 NetDeviceContainer
@@ -63,15 +55,13 @@ MakeSimple(const std::string& rate)
 {
     SimpleNetDeviceHelper helper;
     helper.SetDeviceAttribute("DataRate", StringValue(rate));
-    return helper.Install(MakeNodes(3));
+    return helper.Install(NodeContainer(3));
 }
 
 std::string
 GetText(Ptr<NetDevice> device, const std::string& attribute)
 {
-    StringValue text;
-    GilbertElliottHelper::GetErrorModel(device)->GetAttribute(attribute, text);
-    return text.Get();
+    return GetAttributeText(GilbertElliottHelper::GetErrorModel(device), attribute);
 }
 
 /// Broadcast 50-byte packets from device 0. @return for each device, which it never received
@@ -134,7 +124,7 @@ WorksOnLrWpan(Checks& t)
 {
     using namespace lrwpan;
     LrWpanHelper wpan; // its channel ends with it
-    const NetDeviceContainer devices = wpan.Install(MakeNodes(2));
+    const NetDeviceContainer devices = wpan.Install(NodeContainer(2));
     for (uint32_t i = 0; i < 2; ++i)
     {
         const auto device = DynamicCast<LrWpanNetDevice>(devices.Get(i));

@@ -18,7 +18,7 @@ namespace ns3::markov::test
 namespace
 {
 
-/// Worked out by hand from the kernel's rules.
+/// Worked out from the kernel's rules.
 struct Form
 {
     const char* text;
@@ -161,9 +161,7 @@ CheckAttribute(Checks& checks)
     checks.Equal(Show(Send(model, 100, 2)), ".X", "the same text changes nothing");
     model->SetAttribute("Netem", StringValue("loss gemodel 100 100"));
     checks.Equal(Show(Send(model, 100, 3)), ".X.", "a new one starts afresh, and judges first");
-    StringValue text;
-    model->GetAttribute("Netem", text);
-    checks.Equal(text.Get(), "loss gemodel 100 100", "the text");
+    checks.Equal(GetAttributeText(model, "Netem"), "loss gemodel 100 100", "the text");
     model->SetAttribute("Netem", StringValue(""));
     checks.Equal(Show(Send(model, 100, 3)), "...", "without it");
     checks.Equal(

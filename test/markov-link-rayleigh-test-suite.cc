@@ -10,7 +10,6 @@
 #include "ns3/markov-named-channels.h"
 #include "ns3/markov-rayleigh.h"
 #include "ns3/simulator.h"
-#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -207,9 +206,7 @@ OffersThePapersChannels(Checks& t)
     const auto devices = MakeBus(2);
     GilbertElliottHelper helper;
     const auto read = [&](const std::string& attribute) {
-        StringValue text;
-        GilbertElliottHelper::GetErrorModel(devices.Get(0))->GetAttribute(attribute, text);
-        return text.Get();
+        return GetAttributeText(GilbertElliottHelper::GetErrorModel(devices.Get(0)), attribute);
     };
     for (const auto& published : channels)
     {

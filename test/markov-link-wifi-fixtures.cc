@@ -70,8 +70,7 @@ TakeStreams(Checks& checks, uint32_t count)
 NetDeviceContainer
 MakeWifiCell(Checks& checks, uint32_t stations, const WifiSetUp& setUp)
 {
-    NodeContainer nodes;
-    nodes.Create(stations);
+    const NodeContainer nodes(stations);
     MobilityHelper().Install(nodes);
     NetDeviceContainer devices;
     if (setUp.usesSpectrum)
@@ -95,8 +94,7 @@ MakeWifiCell(Checks& checks, uint32_t stations, const WifiSetUp& setUp)
 NetDeviceContainer
 MakeBus(uint32_t stations)
 {
-    NodeContainer nodes;
-    nodes.Create(stations);
+    const NodeContainer nodes(stations);
     CsmaHelper bus;
     bus.SetChannelAttribute("DataRate", StringValue("10Mbps"));
     return bus.Install(nodes);
