@@ -19,6 +19,7 @@ build_lib(
     helper/gilbert-elliott-helper.cc
     helper/markov-device-port.cc
     helper/markov-frame-origin.cc
+    helper/markov-model-plan.cc
     helper/markov-queue-watch.cc
     helper/markov-shared-media.cc
     helper/mm1k-queue-disc-helper.cc
@@ -128,6 +129,7 @@ build_lib(
     helper/markov-device-port.h
     helper/markov-frame-origin.h
     helper/markov-link-options.h
+    helper/markov-model-plan.h
     helper/markov-queue-watch.h
     helper/markov-shared-media.h
     helper/mm1k-queue-disc-helper.h
@@ -246,6 +248,9 @@ build_lib(
     ${optional_modules}
     ${GSL_LIBRARIES}
   TEST_SOURCES
+    examples/jakes-fading.cc
+    examples/saturated-cell.cc
+    examples/wifi-cell.cc
     test/markov-link-agreement-test-suite.cc
     test/markov-link-attributes-test-suite.cc
     test/markov-link-bit-errors-test-suite.cc

@@ -111,6 +111,12 @@ build_lib_example(
   LIBRARIES_TO_LINK ${libmarkov-link}
 )
 
+build_lib_example(
+  NAME markov-link-tour
+  SOURCE_FILES markov-link-tour.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libmobility}
+)
+
 set_source_files_properties(
   markov-link-validate.cc
   PROPERTIES COMPILE_DEFINITIONS

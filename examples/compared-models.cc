@@ -112,6 +112,10 @@ MakeMarkovModel(const LossSettings& settings, GilbertElliottHelper helper, uint6
                             DoubleValue(static_cast<double>(settings.link.bitRate) /
                                         static_cast<double>(bitsAStep)));
     }
+    if (settings.link.hasRetries)
+    {
+        helper.SetLinkScope(LinkScope::PAIR); // only the receiver has errors, so no ACK steps it
+    }
     ComparedModel model{};
     model.install = [helper](Ptr<NetDevice> device, int64_t stream) {
         GilbertElliottHelper fresh = helper;

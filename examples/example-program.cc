@@ -6,6 +6,7 @@
 #include "ns3/markov-attribute-checker.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-output-file.h"
+#include "ns3/markov-result-merge.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/string.h"
 
@@ -116,6 +117,12 @@ CheckRange(const std::string& option, double value, double min, double max)
                                     " and must be from " + FormatNumber(min) + " to " +
                                     FormatNumber(max));
     }
+}
+
+void
+Report::AddRunLength(const std::string& caseName, const RunResult& result)
+{
+    table.Add({caseName, RUN_LENGTH_METRIC, result.GetLength(), {}, {}});
 }
 
 Program::Program(const std::string& name, const std::string& usage, std::string defaultPlot)

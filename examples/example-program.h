@@ -40,6 +40,9 @@ struct Report
     ResultTable table;
     std::vector<std::string> notes;
     std::vector<PlotPanel> plot;
+
+    /// Say how long a stopping rule let this case run. A campaign weighs its runs by that.
+    void AddRunLength(const std::string& caseName, const RunResult& result);
 };
 
 /**

@@ -225,6 +225,7 @@ Compare(const Options& options, const std::optional<FittedTrace>& trace = {})
         PlotBursts(bursts, models[i], runs, i);
         if (options.replications == 0 && options.loss > 0)
         {
+            report.AddRunLength(models[i].name, runs.result);
             report.notes.push_back(models[i].name + ": " + runs.result.Summarize());
         }
         if (!models[i].note.empty())

@@ -105,6 +105,7 @@ RunMethod(Report& report,
     report.plot.front().categories.push_back(method);
     report.plot.front().series.push_back(
         {"", PlotSeries::Style::BARS, index, {{static_cast<double>(index), cost}}});
+    report.AddRunLength(method, result);
     report.notes.push_back(method + ": " + result.Summarize());
     progress.Advance();
 }

@@ -132,6 +132,7 @@ AddRun(Report& report, const std::string& name, const Run& run, std::size_t colo
     }
     const double cost = run.cpuSeconds * PAPER_SECONDS / run.result.GetLength();
     report.table.Add({name, "cpu_s", cost, {}, {}});
+    report.AddRunLength(name, run.result);
     report.notes.push_back(name + ": " + run.result.Summarize());
 
     PlotSeries gaps{name, PlotSeries::Style::POINTS, colour, {}};

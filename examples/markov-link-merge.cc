@@ -131,7 +131,8 @@ MergePoint(const Point& point, const std::string& name, const Program& program, 
     }
     if (disagreeing > 0)
     {
-        warn(std::to_string(disagreeing) + " runs have a verdict of fail. They are in the means.");
+        warn(std::to_string(disagreeing) +
+             " runs have a verdict of fail, and are merged like the others.");
     }
     if (merger.AreRunsIdentical())
     {
@@ -140,7 +141,9 @@ MergePoint(const Point& point, const std::string& name, const Program& program, 
     }
     if (const std::size_t incomplete = merger.CountIncompleteRows(); incomplete > 0)
     {
-        warn(std::to_string(incomplete) + " rows have a value in only some runs, and so no mean.");
+        warn(std::to_string(incomplete) +
+             " rows have a value in only some runs, and so no mean. Are the runs too short, or do "
+             "the names of their cases differ?");
     }
 
     ResultTable merged = merger.Merge();
@@ -182,7 +185,10 @@ Merge(const std::string& input, const std::string& metrics, const Program& progr
 
     Report report;
     report.heading = "Means across replications.";
-    report.notes = {VERDICT_NOTE};
+    report.notes = {VERDICT_NOTE,
+                    "A mean has no interval if the runs hardly differ, or if too few saw a rare "
+                    "event.\nAn exact check has its worst verdict, and a metric that ends in _p "
+                    "one p-value for all runs."};
     Grid grid{list.parameters, {}};
     for (const auto& point : list.points)
     {

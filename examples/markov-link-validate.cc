@@ -44,14 +44,13 @@ RunCases(const ValidationCases& cases, const Options& options)
         return options.group == "all" || options.group == candidate.group;
     };
     Progress progress(std::count_if(cases.begin(), cases.end(), isChosen));
-    Effort effort{std::pow(DEFAULT_PRECISION / options.precision, 2), options.precision, 0, {}};
+    Effort effort{std::pow(DEFAULT_PRECISION / options.precision, 2), options.precision, 0};
     std::vector<Finished> finished;
     for (const auto& source : cases)
     {
         effort.firstStream += int64_t{1} << 32U; // so that a group gives the same figures alone
         if (isChosen(source))
         {
-            effort.progress = [&](const RunResult& state) { progress.ShowRun(source.name, state); };
             for (const auto& comparison : source.run(effort))
             {
                 finished.push_back({&source, comparison});

@@ -195,8 +195,9 @@ PlotGrid(const Grid& grid, std::vector<std::string> metrics, std::vector<std::st
     {
         if (std::find(known.begin(), known.end(), metric) == known.end())
         {
-            throw std::invalid_argument("--metrics: the results have no " +
-                                        QuoteForMessage(metric));
+            notes.push_back("Warning: the results have no " + QuoteForMessage(metric) +
+                            " to plot.");
+            continue;
         }
         const auto entries = ListEntries(grid, metric);
         PlotPanel empty{metric, "", "mean and 95% interval"};

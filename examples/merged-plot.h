@@ -37,7 +37,6 @@ std::string JoinNames(const std::string& first, const std::string& second);
 /**
  * @param metrics a panel for each; if there are none, for the first that have intervals
  * @param notes is told of whatever is left out
- * @throws std::invalid_argument for a metric that the results lack
  */
 std::vector<PlotPanel> PlotGrid(const Grid& grid,
                                 std::vector<std::string> metrics,

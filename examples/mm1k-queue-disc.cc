@@ -73,6 +73,7 @@ RunCase(Report& report, const Options& options, bool hasChannel, Progress& progr
         RunDiscLink(link, progress.Plan(name, options.precision, cap, hasChannel ? 10 : 0));
     AddMeans(report, name, run.result, link);
     PlotOccupancy(report.plot.front(), name, run.occupancy);
+    report.AddRunLength(name, run.result);
     for (const auto& [metric, seen, expected] : run.counts)
     {
         report.table.Add(

@@ -171,6 +171,7 @@ class Course
         {
             AddNote(name + ": " + (rate == 0 ? "The queue is idle." : run.result.Summarize()));
         }
+        m_report.AddRunLength(name, run.result);
         m_progress.Advance();
         return run;
     }

@@ -115,6 +115,7 @@ RunExperiment(Report& report, const Options& options, bool isMixed, Progress& pr
                 panel.series[2 * i].points.push_back({load, value, blocking.GetInterval()});
             }
         }
+        report.AddRunLength(name, result);
         report.notes.push_back(name + ": " + result.Summarize());
         progress.Advance();
     }

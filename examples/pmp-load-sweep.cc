@@ -58,6 +58,7 @@ AddCase(Report& report,
     add("delay_ms");
     add("jitter_ms");
     add("loss");
+    report.AddRunLength(name, run.result);
     report.notes.push_back(
         name + ": " + run.result.Summarize() + " The first " +
         FormatNumber(run.result.Get("delay_ms").GetWarmUp() * run.result.GetLength(), 2) +

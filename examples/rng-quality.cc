@@ -24,8 +24,7 @@ using namespace ns3::markov::example;
 namespace
 {
 
-/// As for a comparison with theory: at 5%, one test in twenty would fail a good generator.
-constexpr double SIGNIFICANCE = 1e-4;
+constexpr double SIGNIFICANCE = 1 - Tolerance{}.confidence;
 
 constexpr uint32_t FEWEST_SAMPLES = 10000;
 constexpr uint32_t NEIGHBOURS = 2000;
@@ -154,6 +153,7 @@ class Examination
         {
             m_report.notes.push_back(std::string(m_generator.name) + ": " + result.Summarize());
         }
+        m_report.AddRunLength(m_generator.name, result);
         const QueueMeans theory = SolveMm1(options.load, 1);
         for (const auto& [metric, exact] : {std::pair("utilization", theory.utilization),
                                             std::pair("mean_in_system", theory.meanLength)})
@@ -202,8 +202,7 @@ class Examination
 
     void Add(const std::string& test, const HypothesisTest& result)
     {
-        const Verdict verdict = result.pValue < SIGNIFICANCE ? Verdict::FAIL : Verdict::PASS;
-        m_report.table.Add({m_generator.name, test + "_p", result.pValue, {}, {}, verdict});
+        m_report.table.Add(MakePValueRow(m_generator.name, test + "_p", result.pValue));
         m_smallestPValue = std::min(m_smallestPValue, result.pValue);
     }
 
@@ -240,7 +239,7 @@ Examine(const Options& options)
                      " numbers, and an M/M/1 queue at load " + FormatNumber(options.load) + "; " +
                      DescribeSeed() + ".";
     report.notes = {"A metric that ends in _p is a p-value, and fails below " +
-                        FormatNumber(SIGNIFICANCE) + ". For the queue,",
+                        FormatNumber(SIGNIFICANCE, 4) + ". For the queue,",
                     VERDICT_NOTE};
 
     const std::size_t count = options.generator == "all" ? GENERATORS.size() : 1;

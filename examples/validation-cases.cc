@@ -45,11 +45,7 @@ RunPlan
 Effort::Plan(double seconds) const
 {
     // It goes on only if chance has left a metric without an interval.
-    return {{precision},
-            Seconds(scale * seconds),
-            Seconds(20 * scale * seconds),
-            firstStream,
-            progress};
+    return {{precision}, Seconds(scale * seconds), Seconds(20 * scale * seconds), firstStream, {}};
 }
 
 uint32_t

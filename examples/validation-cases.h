@@ -48,7 +48,6 @@ struct Effort
     double scale;        ///< of each run's length; 1 by default
     double precision;    ///< that every 95% interval must reach
     int64_t firstStream; ///< the case may take 2^32
-    ReportProgress progress;
 
     /**
      * @param seconds the length of the run at scale 1. It must be far more than the precision

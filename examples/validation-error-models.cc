@@ -9,8 +9,12 @@
 #include "saturated-cell.h"
 #include "validation-cases.h"
 
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-helper.h"
 #include "ns3/markov-fading-theory.h"
 #include "ns3/markov-number-text.h"
+#include "ns3/markov-packet-theory.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::markov::example
 {
@@ -22,14 +26,40 @@ namespace
 constexpr double LOSS = 0.6;
 constexpr double MEAN_BURST = 3;
 
+constexpr uint32_t FRAME_BYTES = 200;
+
 void
-AddLinkCases(ValidationCases& cases,
-             const std::string& link,
-             const std::string& clock,
-             double packets)
+AddLinkCase(ValidationCases& cases,
+            const std::string& name,
+            const ComparedModel& model,
+            const std::string& link,
+            double packets)
 {
     constexpr uint32_t REPLICATIONS = 50;
-    constexpr uint32_t FRAME_BYTES = 200;
+    const auto run = [=](const Effort& effort) {
+        const auto replicate = [&](uint32_t index) {
+            const auto install = [&](Ptr<NetDevice> device) {
+                model.install(device, effort.firstStream + 10LL * index);
+            };
+            const uint32_t count = effort.Count(packets / REPLICATIONS);
+            return model.Read(
+                LossCounts(SendUdp(GetLinkKind(link), install, FRAME_BYTES, count), 1));
+        };
+        return CompareRun(ReplicateUntilPrecise(model.MakeMetrics(),
+                                                {effort.precision},
+                                                {REPLICATIONS, REPLICATIONS},
+                                                replicate),
+                          model.Solve());
+    };
+    cases.push_back({link == "wifi" ? "wifi" : "links", name + " on " + link, run});
+}
+
+void
+AddComparedCases(ValidationCases& cases,
+                 const std::string& link,
+                 const std::string& clock,
+                 double packets)
+{
     const LossSettings settings{LOSS,
                                 MEAN_BURST,
                                 FRAME_BYTES,
@@ -38,32 +68,37 @@ AddLinkCases(ValidationCases& cases,
                                 GetLinkKind(link)};
     for (const ComparedModel& model : MakeComparedModels(settings, {}))
     {
-        // ns-3's own models check the scenario, for which one link is enough.
-        const bool isOurs = model.name.rfind("GilbertElliott", 0) == 0;
-        if (!isOurs && (link != "p2p" || settings.usesTimeClock))
-        {
-            continue;
-        }
-        const auto run = [=](const Effort& effort) {
-            const auto replicate = [&](uint32_t index) {
-                const auto install = [&](Ptr<NetDevice> device) {
-                    model.install(device, effort.firstStream + 10LL * index);
-                };
-                const uint32_t count = effort.Count(packets / REPLICATIONS);
-                return model.Read(
-                    LossCounts(SendUdp(settings.link, install, FRAME_BYTES, count), 1));
-            };
-            return CompareRun(ReplicateUntilPrecise(model.MakeMetrics(),
-                                                    {effort.precision},
-                                                    {REPLICATIONS, REPLICATIONS},
-                                                    replicate),
-                              model.Solve());
-        };
         std::string name = model.name.substr(0, model.name.find("ErrorModel"));
-        cases.push_back({link == "wifi" ? "wifi" : "links",
-                         name.append(" on ").append(link).append(isOurs ? " by " + clock : ""),
-                         run});
+        if (name.rfind("GilbertElliott", 0) == 0)
+        {
+            AddLinkCase(cases, name.append(" by ").append(clock), model, link, packets);
+        }
+        else if (link == "p2p" && !settings.usesTimeClock) // ns-3's own check the scenario
+        {
+            AddLinkCase(cases, name, model, link, packets);
+        }
     }
+}
+
+/// A code that just corrects the mean number of errors magnifies any fault in a frame's length.
+void
+AddCodeCase(ValidationCases& cases, const std::string& link)
+{
+    constexpr double ERROR_RATE = 0.1;
+    constexpr uint32_t BITS = 8 * FRAME_BYTES;
+    constexpr auto CORRECTED = static_cast<uint32_t>(ERROR_RATE * BITS);
+    ComparedModel model{};
+    model.install = [=](Ptr<NetDevice> device, int64_t stream) {
+        GilbertElliottHelper errors;
+        errors.SetErrorModelType("ns3::GilbertElliottBitErrorModel");
+        errors.SetAttribute("GoodErrorRate", DoubleValue(ERROR_RATE));
+        errors.SetAttribute("CorrectableErrors", UintegerValue(CORRECTED));
+        errors.Install(device);
+        errors.AssignStreams(stream);
+    };
+    model.loss = ErrorCountDistribution(MarkovChain({{1}}, {ERROR_RATE}), BITS, CORRECTED).back();
+    model.meanBurst = 1 / (1 - model.loss);
+    AddLinkCase(cases, "bit errors under a code", model, link, 15000);
 }
 
 void
@@ -86,10 +121,12 @@ AddMethodCases(ValidationCases& cases)
         MarkovChain({{0.98, 0.015, 0.005}, {0.04, 0.95, 0.01}, {0.02, 0.08, 0.9}}, {0, 0.005, 0.1}),
         1e6,
         false};
-    for (const char* method : {"BitByBit", "Sojourn", "Geometric", "packet"})
+    for (const char* method : {"BitByBit", "Sojourn", "Geometric"})
     {
         AddMethodCase(cases, "three states", {method, three, 16, {"0", "1", "2"}}, 10);
     }
+    // The packet model jumps over such changes of state, and so cannot show their times.
+    AddMethodCase(cases, "three states", {"packet", three, 16, {}}, 30);
     const TimedChain fast{MarkovChain({{0.95, 0.05}, {0.4, 0.6}}, {1e-6, 1e-3}), 1e7, false};
     AddMethodCase(cases, "fast switching", {"packet", fast, 1500, {}}, 300);
     for (const char* method : {"Geometric", "packet"})
@@ -171,14 +208,17 @@ AddBianchiCase(ValidationCases& cases, const SaturatedCell& cell)
 void
 AddErrorModelCases(ValidationCases& cases)
 {
-    AddLinkCases(cases, "p2p", "traffic", 70000);
-    AddLinkCases(cases, "p2p", "time", 70000);
-    AddLinkCases(cases, "csma", "time", 70000);
-    AddLinkCases(cases, "pmp", "time", 70000);
+    AddComparedCases(cases, "p2p", "traffic", 70000);
+    for (const char* link : {"p2p", "csma", "pmp"})
+    {
+        AddComparedCases(cases, link, "time", 70000);
+        AddCodeCase(cases, link);
+    }
     AddMethodCases(cases);
     AddRayleighCases(cases);
-    AddLinkCases(cases, "wifi", "traffic", 20000);
-    AddLinkCases(cases, "wifi", "time", 60000);
+    AddComparedCases(cases, "wifi", "traffic", 20000);
+    AddComparedCases(cases, "wifi", "time", 60000);
+    AddCodeCase(cases, "wifi");
     AddBianchiCase(cases, {2, 1e-4});
     AddBianchiCase(cases, {5, 4e-5});
     AddBianchiCase(cases, {10, 1e-5});

@@ -10,6 +10,7 @@
 #include "ns3/gilbert-elliott-packet-error-model.h"
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-chain-value.h"
+#include "ns3/markov-or-stop.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 
@@ -27,21 +28,6 @@ using namespace markov::internal;
 
 namespace
 {
-
-/// Call a function, and stop the run if it refuses its input.
-template <typename Function>
-auto
-OrStop(const std::string& context, Function function)
-{
-    try
-    {
-        return function();
-    }
-    catch (const std::invalid_argument& error)
-    {
-        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: " << context << ": " << error.what());
-    }
-}
 
 /// A device that does not tell of senders has one chain, and judges all frames.
 void
@@ -153,8 +139,8 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
 void
 GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
 {
-    SetTwoStateChain(
-        OrStop("SetLossAndBurst", [=] { return ChainFromLossAndBurst(lossRate, meanBurst); }));
+    SetTwoStateChain(OrStop("GilbertElliottHelper: SetLossAndBurst",
+                            [=] { return ChainFromLossAndBurst(lossRate, meanBurst); }));
     SetAttribute("StepRate", DoubleValue(0));
     m_plan.chainJudgesPackets = true;
 }
@@ -162,7 +148,7 @@ GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
 void
 GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst, uint32_t frameBytes)
 {
-    SetTwoStateChain(OrStop("SetLossAndBurst", [=] {
+    SetTwoStateChain(OrStop("GilbertElliottHelper: SetLossAndBurst", [=] {
         return ChainFromLossAndBurst(lossRate, meanBurst, uint64_t{8} * frameBytes);
     }));
     SetAttribute("StepRate", DoubleValue(0));
@@ -181,7 +167,7 @@ GilbertElliottHelper::SetMeanTimes(Time meanGood,
                        << meanGood.As(Time::S) << " and " << meanBad.As(Time::S)
                        << " and must be positive");
     }
-    SetTwoStateChain(OrStop("SetMeanTimes", [=] {
+    SetTwoStateChain(OrStop("GilbertElliottHelper: SetMeanTimes", [=] {
         return MarkovChain::GilbertElliott(0, 1, goodErrorRate, badErrorRate);
     }));
     // The transitions depend on the step, which only Install() knows.
@@ -196,7 +182,7 @@ GilbertElliottHelper::SetRayleighFading(const RayleighFading& fading,
                                         const std::vector<double>& thresholdsDb)
 {
     // Also with two states, since state 0 is not the good one.
-    SetAttribute("Chain", MarkovChainValue(OrStop("SetRayleighFading", [&] {
+    SetAttribute("Chain", MarkovChainValue(OrStop("GilbertElliottHelper: SetRayleighFading", [&] {
                      return ChainFromRayleigh(fading, thresholdsDb);
                  })));
     SetClockAndUnit(fading.symbolRate, false);
@@ -205,7 +191,8 @@ GilbertElliottHelper::SetRayleighFading(const RayleighFading& fading,
 void
 GilbertElliottHelper::SetNamedChannel(const std::string& name)
 {
-    const auto channel = OrStop("SetNamedChannel", [&name] { return GetNamedChannel(name); });
+    const auto channel =
+        OrStop("GilbertElliottHelper: SetNamedChannel", [&name] { return GetNamedChannel(name); });
     SetTwoStateChain(channel.chain);
     SetClockAndUnit(channel.stepRate, channel.judgesPackets);
 }
@@ -270,7 +257,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
     std::set<Ptr<GilbertElliottErrorModel>> replaced;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        OrStop("cannot install on " + DescribeDevice(*device), [&] {
+        OrStop("GilbertElliottHelper: cannot install on " + DescribeDevice(*device), [&] {
             const DevicePort port = FindPort(*device);
             const auto model = m_plan.MakeModel(port);
             if (port.medium == Medium::UNTOLD)
@@ -324,7 +311,7 @@ GilbertElliottHelper::WarnOfSharedSteps(const GilbertElliottErrorModel& model)
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
-    return OrStop("cannot install on " + DescribeLink(sender, receiver), [&] {
+    return OrStop("GilbertElliottHelper: cannot install on " + DescribeLink(sender, receiver), [&] {
         auto model = m_plan.MakeModel(FindPort(receiver));
         SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
         return model;
@@ -367,7 +354,7 @@ GilbertElliottHelper::GetErrorModel(Ptr<NetDevice> device)
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::GetLinkModel(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
-    return OrStop("no model for " + DescribeLink(sender, receiver),
+    return OrStop("GilbertElliottHelper: no model for " + DescribeLink(sender, receiver),
                   [&] { return SharedMedia::Get().GetLink(sender, receiver); });
 }
 

@@ -18,6 +18,8 @@ cpp_examples = [
     ("pmp-admission --loads=1 --duration=0.003 --precision=0.1", "True", "False"),
     ("pmp-backhaul --warmUp=0.1 --seconds=0.1 --replications=3", "True", "False"),
     ("rng-quality --samples=100000 --load=0.5 --cap=1e5", "True", "False"),
+    ("markov-link-tour", "True", "False"),
+    ("markov-link-validate --group=transmitter --precision=0.1", "True", "False"),
     ("markov-link-benchmark --rounds=3 --turn=1 --links=10000 --seconds=10", "True", "False"),
 ]
 

@@ -2,15 +2,11 @@
 
 // Saturation throughput with frame errors, against Bianchi's model.
 
-#include "markov-link-wifi-fixtures.h"
+#include "../examples/saturated-cell.h"
+#include "markov-link-checks.h"
 
 #include "ns3/markov-dcf-theory.h"
 #include "ns3/markov-number-text.h"
-#include "ns3/simulator.h"
-#include "ns3/txop.h"
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-mpdu.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,60 +18,15 @@ namespace
 {
 
 constexpr double LONG_SECONDS = 40;
-constexpr uint32_t PAYLOAD_BYTES = 1000;
-constexpr uint32_t FRAME_BYTES = 24 + 8 + PAYLOAD_BYTES + 4;
-
-/// 802.11a at 6 Mbit/s, from the standard's figures.
-DcfCell
-DescribeCell(uint32_t stations, double errorRate)
-{
-    constexpr double SLOT = 9e-6;
-    constexpr double SIFS = 16e-6;
-    const auto airtime = [](double bytes) {
-        return 20e-6 + 4e-6 * std::ceil((16 + 8 * bytes + 6) / 24);
-    };
-    const double frame = airtime(FRAME_BYTES) + SIFS + 2 * SLOT;
-    const double exchange = frame + SIFS + airtime(14);
-    const double errors = 1 - std::pow(1 - errorRate, 8 * (FRAME_BYTES + 14));
-    return {stations, 15, 1023, 7, SLOT, exchange, frame, exchange, errors};
-}
 
 void
 AgreesWithBianchi(Checks& t, uint32_t stations, double errorRate, double seconds)
 {
-    constexpr int BATCHES = 20;
-    const auto devices = MakeWifiCell(t, stations);
-    InstallSeeded(t, MakeMemorylessHelper(errorRate), devices);
-    double acknowledged = 0;
-    for (uint32_t i = 0; i < stations; ++i)
+    const example::SaturatedCell cell{stations, errorRate};
+    std::vector<double> ratios = example::RunSaturatedCell(cell, seconds, t.NextStream());
+    for (double& ratio : ratios)
     {
-        // Each station has a packet waiting at all times.
-        const auto send = [sender = PeekPointer(devices.Get(i)),
-                           to = devices.Get((i + 1) % stations)->GetAddress()] {
-            Simulator::ScheduleNow(
-                [=] { sender->Send(Create<Packet>(PAYLOAD_BYTES), to, 0x0800); });
-        };
-        const auto mac = AsWifi(devices.Get(i))->GetMac();
-        mac->GetTxop()->GetWifiMacQueue()->SetMaxDelay(Seconds(1000));
-        Trace<Ptr<const WifiMpdu>>(mac, "AckedMpdu", {[&acknowledged, send](Ptr<const WifiMpdu>) {
-                                       ++acknowledged;
-                                       send();
-                                   }});
-        Trace<WifiMacDropReason, Ptr<const WifiMpdu>>(
-            mac,
-            "DroppedMpdu",
-            {[send](WifiMacDropReason, Ptr<const WifiMpdu>) { send(); }});
-        send();
-        send();
-    }
-    Wait(Seconds(0.2));
-    const double expected = SolveBianchi(DescribeCell(stations, errorRate)).framesPerSecond;
-    std::vector<double> ratios;
-    for (int i = 0; i < BATCHES; ++i)
-    {
-        acknowledged = 0;
-        Wait(Seconds(seconds / BATCHES));
-        ratios.push_back(acknowledged / (seconds / BATCHES) / expected);
+        ratio /= example::SolveSaturatedCell(cell);
     }
     // The model is an approximation, so the interval must reach to within 5% of it.
     const Estimate ratio = EstimateMean(ratios);

@@ -135,6 +135,9 @@ NothingIsClaimedWithoutCause(Checks& check)
     check.True(!gaps.AreRunsIdentical(), "runs with gaps differ");
 
     const auto same = MergeLines(std::vector<std::string>(3, "a,x,0.1,0,1,0.1,pass\n"));
+    check.True(MergeLines({"a,x,1,0,2,,\na,cpu_s,3,,,,\n", "a,x,1,0,2,,\na,cpu_s,4,,,,\n"})
+                   .AreRunsIdentical(),
+               "but for the CPU time");
     check.Equal(same.Merge().ToCsv(), HEADER + "a,x,0.1,,,0.1,inconclusive\n", "no spread");
     check.True(same.AreRunsIdentical(), "identical runs");
     check.True(!MergeLines({"a,x,1,,,,\n"}).AreRunsIdentical(), "one run");
@@ -142,6 +145,57 @@ NothingIsClaimedWithoutCause(Checks& check)
     const auto moving = MergeLines({"a,x,1,0,2,1,pass\n", "a,x,2,1,3,2,pass\n"}).Merge();
     check.True(!moving.GetRows()[0].theory && moving.GetRows()[0].verdict == Verdict::INCONCLUSIVE,
                "theory that differs between the runs");
+}
+
+void
+FailuresAreNotLost(Checks& check)
+{
+    const std::string wrong = "a,x,5,4.9,5.1,4,fail\n";
+    check.True(MergeLines({wrong}).Merge().HasFailure(), "one run");
+    check.True(MergeLines({wrong, wrong}).Merge().HasFailure(), "identical runs");
+    check.True(MergeLines({wrong, "a,x,7,6.9,7.1,6,fail\n"}).Merge().HasFailure(), "two theories");
+    check.True(MergeLines({wrong, "a,x,,,,4,inconclusive\n"}).Merge().HasFailure(), "a gap");
+    check.True(MergeLines({"a,n,5,,,5,pass\n", "a,n,5.1,,,5,fail\n", "a,n,4.9,,,5,inconclusive\n"})
+                   .Merge()
+                   .HasFailure(),
+               "an exact check");
+    check.Equal(MergeLines({"a,t_p,0.5,,,,pass\n", "a,t_p,0.00008,,,,fail\n"}).Merge().ToCsv(),
+                HEADER + "a,t_p,0.00016,,,,pass\n",
+                "one of two tests");
+    check.True(MergeLines({"a,t_p,0.5,,,,pass\n", "a,t_p,0,,,,fail\n"}).Merge().HasFailure(),
+               "a test");
+}
+
+/// Each run ends at its second success, so its share of them is too high by two thirds.
+void
+StoppedRunsAreWeighted(Checks& check)
+{
+    constexpr double SHARE = 0.1;
+    const auto uniform = check.MakeUniform();
+    ResultMerger merger;
+    for (int run = 0; run < 2000; ++run)
+    {
+        double trials = 0;
+        for (int successes = 0; successes < 2; ++trials)
+        {
+            successes += uniform->GetValue() < SHARE ? 1 : 0;
+        }
+        ResultTable table;
+        table.Add({"a", "share", 2 / trials, Interval{0, 1}, {}});
+        table.Add({"a", RUN_LENGTH_METRIC, trials, {}, {}});
+        merger.Add(table);
+    }
+    const ResultTable merged = merger.Merge();
+    const auto agrees = [&](const ResultRow& row, double exact) {
+        const double value = row.value.value_or(0);
+        const double margin = row.interval.value_or(Interval{}).high - value;
+        check.Agrees({value, margin / 1.961, 1999}, exact, row.metric);
+    };
+    agrees(merged.GetRows()[0], SHARE);
+    agrees(merged.GetRows()[1], 2 / SHARE);
+
+    const auto rare = MergeLines({"a,x,0,0,1,,\n", "a,x,0.1,0,1,,\n", "a,x,0.3,0,1,,\n"});
+    check.True(!rare.Merge().GetRows()[0].interval, "few runs that saw a rare event");
 }
 
 void
@@ -176,6 +230,8 @@ AddCases(Suite& suite)
     suite.Add("means get Student's interval", MeansGetStudentsInterval);
     suite.Add("targets and exact checks keep their meaning", TargetsAndExactChecksKeepTheirMeaning);
     suite.Add("nothing is claimed without cause", NothingIsClaimedWithoutCause);
+    suite.Add("failures are not lost", FailuresAreNotLost);
+    suite.Add("stopped runs are weighted by their length", StoppedRunsAreWeighted);
     suite.Add("merged intervals cover the mean", IntervalsCoverTheMean);
 }
 

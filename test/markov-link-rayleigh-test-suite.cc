@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
+#include "../examples/jakes-fading.h"
 #include "markov-link-wifi-fixtures.h"
 
-#include "ns3/config.h"
-#include "ns3/constant-position-mobility-model.h"
-#include "ns3/double.h"
-#include "ns3/jakes-propagation-loss-model.h"
 #include "ns3/markov-chain-theory.h"
+#include "ns3/markov-fading-theory.h"
 #include "ns3/markov-named-channels.h"
 #include "ns3/markov-rayleigh.h"
-#include "ns3/simulator.h"
-#include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <cmath>
@@ -107,82 +103,29 @@ KeepsTheMeanErrorRate(Checks& t)
     }
 }
 
-/// What one realization of ns-3's Jakes process does in each state.
-struct Visits
-{
-    Visits(int64_t stream, double meanSnrDb, const std::vector<double>& thresholds, Time duration)
-        : shares(thresholds.size() + 1),
-          upCrossings(thresholds.size())
-    {
-        const Time step = MicroSeconds(100);
-        const auto jakes = CreateObject<JakesPropagationLossModel>();
-        jakes->AssignStreams(stream);
-        const auto here = CreateObject<ConstantPositionMobilityModel>();
-        const auto there = CreateObject<ConstantPositionMobilityModel>();
-        std::size_t before = thresholds.size();
-        const double samples = (duration / step).GetDouble();
-        for (int i = 0; i < samples; ++i)
-        {
-            Wait(step);
-            const double snr = jakes->CalcRxPower(meanSnrDb, here, there);
-            const std::size_t state =
-                std::upper_bound(thresholds.begin(), thresholds.end(), snr) - thresholds.begin();
-            shares[state] += 1 / samples;
-            for (; before < state; ++before)
-            {
-                upCrossings[before] += 1 / duration.GetSeconds();
-            }
-            before = state;
-        }
-        jakes->Dispose();
-    }
-
-    std::vector<double> shares;
-    std::vector<double> upCrossings; ///< a second
-};
-
 void
-AgreesWithJakes(Checks& t, int realizations)
+AgreesWithJakes(Checks& t, uint32_t realizations)
 {
-    // A sum of N sinusoids is Rayleigh only up to terms in 1 / N, and sampling misses the briefest
-    // fades. With 100 sinusoids and 200 samples a Doppler period, each is about 1% or less.
-    constexpr double ALLOWANCE = 0.02;
-    const RayleighFading fading{15, 50, 1e6};
-    const std::vector<double> thresholds{3, 9, 15};
-    Config::SetDefault("ns3::JakesProcess::DopplerFrequencyHz", DoubleValue(fading.dopplerHz));
-    Config::SetDefault("ns3::JakesProcess::NumberOfOscillators", UintegerValue(100));
-    Wait(Seconds(100)); // at time 0, the sinusoids have one phase
-    std::vector<Visits> runs;
-    runs.reserve(realizations);
-    for (int i = 0; i < realizations; ++i)
+    for (const auto& [metric, values, ours] :
+         example::SampleJakes({15, 50, 1e6}, {3, 9, 15}, realizations, t.NextStream()))
     {
-        runs.emplace_back(t.NextStream(), fading.meanSnrDb, thresholds, Seconds(1));
+        const Estimate jakes = EstimateMean(values);
+        const double allowed = example::JAKES_ALLOWANCE * ours;
+        t.Agrees(jakes, std::clamp(jakes.value, ours - allowed, ours + allowed), metric);
     }
-    Config::SetDefault("ns3::JakesProcess::DopplerFrequencyHz", DoubleValue(80));
-    Config::SetDefault("ns3::JakesProcess::NumberOfOscillators", UintegerValue(20));
+}
 
-    const auto check =
-        [&](std::vector<double> Visits::*measured, uint32_t k, double ours, const char* what) {
-            std::vector<double> ratios(runs.size());
-            std::transform(runs.begin(), runs.end(), ratios.begin(), [&](const Visits& run) {
-                return (run.*measured)[k] / ours;
-            });
-            const Estimate ratio = EstimateMean(ratios);
-            t.Agrees(ratio, std::clamp(ratio.value, 1 - ALLOWANCE, 1 + ALLOWANCE), what);
-        };
-    const auto chain = ChainFromRayleigh(fading, thresholds);
-    for (uint32_t k = 0; k < chain.GetNStates(); ++k)
-    {
-        const double share = StationaryDistribution(chain)[k];
-        check(&Visits::shares, k, share, "a state's probability, over ours");
-        if (k < thresholds.size())
-        {
-            check(&Visits::upCrossings,
-                  k,
-                  share * chain.GetTransitions()[k][k + 1] * fading.symbolRate,
-                  "a crossing rate, over ours");
-        }
-    }
+/// From 40-digit arithmetic.
+void
+HasTheFadingsClosedForms(Checks& t)
+{
+    const RayleighFading fading{15, 50, 1e6};
+    t.Near(RayleighOutage(fading, 9), 0.22212438319016, 1e-12, "the outage");
+    t.Near(RayleighCrossingRate(fading, 9), 48.861871459543, 1e-12, "the crossing rate");
+    t.Near(RayleighBitErrorRate(fading), 0.0077230022720225, 1e-12, "the bit error rate");
+    t.Near(RayleighBitErrorRate({150, 50, 1e6}), 2.5e-16, 1e-12, "at a high SNR");
+    t.Throws([&] { RayleighOutage(fading, NAN); }, "-1000 to 1000 dB");
+    t.Throws([] { RayleighCrossingRate({15, -1, 1e6}, 0); }, "Doppler");
 }
 
 void
@@ -262,6 +205,7 @@ RefusesBadInput(Checks& t)
 Suite g_suite("markov-link-rayleigh", [](Suite& suite) {
     suite.Add("matches the reference", MatchesTheReference);
     suite.Add("keeps the mean error rate", KeepsTheMeanErrorRate);
+    suite.Add("has the fading's closed forms", HasTheFadingsClosedForms);
     suite.Add("agrees with Jakes", [](Checks& t) { AgreesWithJakes(t, 60); });
     suite.AddExtensive("agrees with Jakes at length", [](Checks& t) { AgreesWithJakes(t, 1000); });
     suite.Add("offers the paper's channels", OffersThePapersChannels);

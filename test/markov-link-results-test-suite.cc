@@ -94,6 +94,23 @@ GivesVerdicts(Checks& t)
 }
 
 void
+TakesAnotherTolerance(Checks& t)
+{
+    // 2 lies outside the interval up to a level of 99.999%.
+    const Measurement measured(Finding::ESTIMATED, 1, [](double level) {
+        return level > 0.99999 ? Interval{0, 3} : Interval{0.99, 1.01};
+    });
+    t.True(MakeResultRow("a", "x", measured, 2).verdict == Verdict::FAIL, "by default");
+    t.True(MakeResultRow("a", "x", measured, 2, {0.999999}).verdict == Verdict::PASS,
+           "one of many");
+    const ResultRow near = MakeResultRow("a", "x", measured, 1.06, {0.9999, 0.05});
+    t.True(near.verdict == Verdict::PASS && near.metric == "x_within_5_percent", "allowed");
+    t.True(MakeResultRow("a", "x", measured, 1.07, {0.9999, 0.05}).verdict == Verdict::FAIL,
+           "too far");
+    t.Throws([&] { MakeResultRow("a", "x", measured, 1, {0.9999, -1}); }, "allowance");
+}
+
+void
 WritesTables(Checks& t)
 {
     ResultTable table;
@@ -157,6 +174,7 @@ Suite g_suite("markov-link-results", [](Suite& suite) {
     suite.Add("ratio intervals cover", RatioIntervalsCover);
     suite.Add("counts losses", CountsLosses);
     suite.Add("gives verdicts", GivesVerdicts);
+    suite.Add("takes another tolerance", TakesAnotherTolerance);
     suite.Add("writes tables", WritesTables);
     suite.Add("a failed write keeps the file", AFailedWriteKeepsTheFile);
     suite.Add("plots keep text as text", PlotsKeepTextAsText);

@@ -56,7 +56,28 @@ ReadAllowance(const std::string& metric)
     }
 }
 
-/// @return the verdict of a row that has none from its interval: the worst of the runs'
+bool
+HasInterval(const ResultRow& row)
+{
+    return row.interval.has_value();
+}
+
+/// @return whether the row is a measured mean, and not a count, a time or an exact check
+bool
+IsEstimate(const Rows& rows)
+{
+    return std::any_of(rows.begin(), rows.end(), HasInterval);
+}
+
+template <typename Member>
+bool
+AllAgree(const Rows& rows, Member member)
+{
+    return std::all_of(rows.begin(), rows.end(), [&](const ResultRow& row) {
+        return row.*member == rows.front().*member;
+    });
+}
+
 Verdict
 GetWorstVerdict(const Rows& rows)
 {
@@ -72,50 +93,65 @@ GetWorstVerdict(const Rows& rows)
     return Verdict::NONE;
 }
 
-/// A verdict without an interval is that of an exact check, which a mean must not wash out.
-bool
-IsExactCheck(const Rows& rows)
+Measurement
+MeasureAcrossRuns(const Rows& rows, const std::vector<double>& weights)
 {
-    return std::all_of(rows.begin(), rows.end(), [](const ResultRow& row) {
-        return !row.interval && (row.verdict == Verdict::PASS || row.verdict == Verdict::FAIL);
+    const bool isNonNegative = std::all_of(rows.begin(), rows.end(), [](const ResultRow& row) {
+        return row.interval && row.interval->low >= 0 && row.value.value_or(0) >= 0;
     });
+    // A run that has only a bound for an event shows that the event is rare.
+    const bool isRare = std::any_of(rows.begin(), rows.end(), [](const ResultRow& row) {
+        return row.interval && row.value == 0;
+    });
+    Replications runs(isNonNegative ? Quantity::NON_NEGATIVE : Quantity::REAL);
+    for (std::size_t i = 0; i < rows.size(); ++i)
+    {
+        // A rule stops early on some values and late on others, so their plain mean is biased.
+        const double weight = IsEstimate(rows) ? weights[i] : 1;
+        const double value = rows[i].value.value_or(0);
+        const double events = value != 0 ? 1 : 0;
+        runs.Add({Tally{value * weight, weight}, isRare ? std::optional(events) : std::nullopt});
+    }
+    return runs.Measure();
 }
 
+/// The smallest of many p-values, with Bonferroni's correction, is a p-value for them all.
 ResultRow
-MergeRows(const Rows& rows, std::size_t runs)
+MergePValues(const Rows& rows)
 {
-    const ResultRow& first = rows.front();
-    const bool hasOneTheory = std::all_of(rows.begin(), rows.end(), [&first](const ResultRow& row) {
-        return row.theory == first.theory;
-    });
-    const auto theory = hasOneTheory ? first.theory : std::nullopt;
-    const bool isJudged = GetWorstVerdict(rows) != Verdict::NONE;
-    if (CountValues(rows) < runs)
-    {
-        const Verdict verdict = isJudged ? Verdict::INCONCLUSIVE : Verdict::NONE;
-        return {first.caseName, first.metric, {}, {}, theory, verdict};
-    }
-
-    Replications values;
+    double pValue = 1;
     for (const auto& row : rows)
     {
-        values.Add(row.value.value_or(0));
+        pValue = std::min(pValue, row.value.value_or(1) * static_cast<double>(rows.size()));
+    }
+    return MakePValueRow(rows.front().caseName, rows.front().metric, pValue);
+}
+
+/// @param rows one from each run, all with a value
+ResultRow
+MergeValues(const Rows& rows, const std::vector<double>& weights, std::optional<double> theory)
+{
+    const ResultRow& first = rows.front();
+    const Verdict worst = GetWorstVerdict(rows);
+    if (EndsWith(first.metric, "_p") && worst != Verdict::NONE && !first.theory &&
+        !IsEstimate(rows))
+    {
+        return MergePValues(rows);
     }
     Tolerance tolerance;
     tolerance.allowance = ReadAllowance(first.metric);
-    ResultRow merged = MakeResultRow(first.caseName, "", values.Measure(), theory, tolerance);
+    ResultRow merged =
+        MakeResultRow(first.caseName, "", MeasureAcrossRuns(rows, weights), theory, tolerance);
     merged.metric = first.metric;
-    if (std::all_of(rows.begin(), rows.end(), [&first](const ResultRow& row) {
-            return row.value == first.value;
-        }))
+    if (AllAgree(rows, &ResultRow::value))
     {
         merged.value = first.value; // without the rounding of a sum
     }
 
     const bool isLowerBound = EndsWith(first.metric, "_at_least");
-    if (!isJudged || IsExactCheck(rows))
+    if (worst == Verdict::NONE || !IsEstimate(rows))
     {
-        merged.verdict = GetWorstVerdict(rows);
+        merged.verdict = worst; // a mean must not wash out an exact check
     }
     else if (!theory)
     {
@@ -124,6 +160,30 @@ MergeRows(const Rows& rows, std::size_t runs)
     else if (merged.interval && (isLowerBound || EndsWith(first.metric, "_at_most")))
     {
         merged.verdict = CompareWithTarget(*merged.interval, *theory, isLowerBound);
+    }
+    return merged;
+}
+
+/// @param weights one for each run
+ResultRow
+MergeRows(const Rows& rows, const std::vector<double>& weights)
+{
+    const ResultRow& first = rows.front();
+    const auto theory = AllAgree(rows, &ResultRow::theory) ? first.theory : std::nullopt;
+    const Verdict worst = GetWorstVerdict(rows);
+    ResultRow merged{first.caseName,
+                     first.metric,
+                     {},
+                     {},
+                     theory,
+                     worst == Verdict::NONE ? Verdict::NONE : Verdict::INCONCLUSIVE};
+    if (CountValues(rows) == weights.size())
+    {
+        merged = MergeValues(rows, weights, theory);
+    }
+    if (merged.verdict == Verdict::INCONCLUSIVE && worst == Verdict::FAIL)
+    {
+        merged.verdict = Verdict::FAIL; // nothing speaks against that run's own finding
     }
     return merged;
 }
@@ -161,13 +221,30 @@ ResultMerger::GetRuns() const
     return m_runs;
 }
 
+std::vector<double>
+ResultMerger::GetWeights(const std::string& caseName) const
+{
+    std::vector<double> lengths;
+    if (const auto place = m_places.find({caseName, RUN_LENGTH_METRIC}); place != m_places.end())
+    {
+        for (const auto& row : m_rows[place->second])
+        {
+            if (row.value.value_or(0) > 0)
+            {
+                lengths.push_back(row.value.value_or(0));
+            }
+        }
+    }
+    return lengths.size() == m_runs ? lengths : std::vector(m_runs, 1.0);
+}
+
 ResultTable
 ResultMerger::Merge() const
 {
     ResultTable table;
     for (const auto& rows : m_rows)
     {
-        table.Add(MergeRows(rows, m_runs));
+        table.Add(MergeRows(rows, GetWeights(rows.front().caseName)));
     }
     return table;
 }
@@ -183,11 +260,11 @@ ResultMerger::CountIncompleteRows() const
 bool
 ResultMerger::AreRunsIdentical() const
 {
-    return m_runs > 1 && std::all_of(m_rows.begin(), m_rows.end(), [this](const Rows& rows) {
-               return rows.size() == m_runs &&
-                      std::all_of(rows.begin(), rows.end(), [&rows](const ResultRow& row) {
-                          return row.value == rows.front().value;
-                      });
+    // Times of the CPU differ even so, and count only if there are no estimates.
+    const bool hasEstimates = std::any_of(m_rows.begin(), m_rows.end(), IsEstimate);
+    return m_runs > 1 && std::all_of(m_rows.begin(), m_rows.end(), [&](const Rows& rows) {
+               return (hasEstimates && !IsEstimate(rows)) ||
+                      (rows.size() == m_runs && AllAgree(rows, &ResultRow::value));
            });
 }
 

@@ -14,6 +14,9 @@
 namespace ns3::markov
 {
 
+/// The metric in which a case gives the length of a run that a stopping rule has ended.
+constexpr const char* RUN_LENGTH_METRIC = "run_length";
+
 /// Merges the tables of independent runs of one program, which differ only in RngRun.
 class ResultMerger
 {
@@ -24,19 +27,23 @@ class ResultMerger
     std::size_t GetRuns() const;
 
     /**
-     * @return each row's mean over the runs, with Student's interval and a verdict of its own. A
-     *         row that lacks a value in any run has none, since the mean of the rest may be biased.
+     * @return each row's mean over the runs, with Student's interval and a verdict of its own.
+     *         Estimates are weighted by their case's run length, if it has one. A row that lacks a
+     *         value in any run has none, since the mean of the rest may be biased.
      */
     ResultTable Merge() const;
 
     /// @return how many rows have a value in some runs but not in all
     std::size_t CountIncompleteRows() const;
 
-    /// @return whether there are several runs, and all have the same values
+    /// @return whether there are several runs, and all have the same estimates
     bool AreRunsIdentical() const;
 
   private:
     using Key = std::pair<std::string, std::string>;
+
+    /// @return the length of each run of this case, or 1 for each if that is not known
+    std::vector<double> GetWeights(const std::string& caseName) const;
 
     std::size_t m_runs{0};
     std::vector<std::vector<ResultRow>> m_rows; ///< in the order in which they first came

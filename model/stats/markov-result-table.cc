@@ -170,6 +170,13 @@ MakeResultRow(const std::string& caseName,
     return row;
 }
 
+ResultRow
+MakePValueRow(const std::string& caseName, const std::string& metric, double pValue)
+{
+    const bool isRejected = pValue < 1 - Tolerance{}.confidence;
+    return {caseName, metric, pValue, {}, {}, isRejected ? Verdict::FAIL : Verdict::PASS};
+}
+
 Verdict
 CompareWithTarget(const Interval& interval, double target, bool isLowerBound)
 {

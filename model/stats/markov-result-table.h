@@ -60,6 +60,9 @@ ResultRow MakeResultRow(const std::string& caseName,
                         std::optional<double> theory,
                         const Tolerance& tolerance);
 
+/// @return a row that fails if the p-value is below 0.0001. Its metric should end in _p.
+ResultRow MakePValueRow(const std::string& caseName, const std::string& metric, double pValue);
+
 /// Judge a figure that must be at least, or at most, the target. It passes if all its interval is.
 Verdict CompareWithTarget(const Interval& interval, double target, bool isLowerBound);
 

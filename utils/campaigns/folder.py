@@ -6,6 +6,7 @@ from __future__ import annotations
 import csv
 import fcntl
 import io
+import math
 import os
 import re
 import shutil
@@ -19,7 +20,10 @@ from .options import Grid, Run
 from .program import RESULT
 
 RECORD = "campaign.json"
-START_OF_RUN = re.compile(rb"markov-link run (point[0-9]+-run[0-9]+)\n")
+RUN_LIST = "runs.csv"
+COLUMNS = ["case", "metric", "value", "low", "high", "theory", "verdict"]
+RUN_NAME = r"point[0-9]+-run([0-9]+)"
+START_OF_RUN = re.compile(f"markov-link run ({RUN_NAME})\n".encode())
 END_OF_RUN = b"markov-link run is whole\n"
 
 
@@ -45,16 +49,33 @@ def _unpack(bundle: BinaryIO, folder: Path) -> None:
                     shutil.copyfileobj(content, file)
 
 
+def _is_number(text: str) -> bool:
+    try:
+        return math.isfinite(float(text))
+    except ValueError:
+        return False
+
+
+def _find_fault_in_table(table: str) -> str | None:
+    rows = [row for row in csv.reader(io.StringIO(table.replace("\0", "?"))) if row]
+    if len(rows) < 2 or rows[0] != COLUMNS or not table.endswith("\n"):
+        return "it wrote no table to --csv"
+    for row in rows:
+        if len(row) != len(COLUMNS):
+            return f"its table has a row of {len(row)} cells"
+    for cell in (cell for row in rows[1:] for cell in row[2:6]):
+        if cell and not _is_number(cell):
+            return f"its table holds {cell!r}, which is not a finite number"
+    return None
+
+
 def _find_fault(files: Path, needs_table: bool) -> str | None:
     """Return why the run with these files has failed, if it has."""
     status = int(_read_text(files / "status") or -1)
     table = _read_text(files / RESULT)
     # A run that disagrees with theory is a result, and leaving it out would bias the mean.
     if status == 0 or (status == 1 and ",fail\n" in table):
-        is_whole = table.startswith("case,metric,value,") and table.endswith("\n")
-        if is_whole and re.search(r"(?im),[-+]?(nan|inf)(,[^,\n]*){1,4}$", table):
-            return "its table holds a number that is not finite"
-        return None if is_whole or not needs_table else "it wrote no table to --csv"
+        return _find_fault_in_table(table) if needs_table else None
     ending = f"exit status {status}"
     if status - 128 in signal.valid_signals():
         ending += f" ({signal.strsignal(status - 128)})"
@@ -113,8 +134,9 @@ class Folder:
         place.mkdir(exist_ok=True)
         files.rename(place / name)
 
-    def has_finished_runs(self) -> bool:
-        return any(self.path.glob("runs/*"))
+    def list_finished_rng_runs(self) -> set[int]:
+        names = (re.fullmatch(RUN_NAME, path.name) for path in self.path.glob("runs/*"))
+        return {int(name[1]) for name in names if name}
 
     def is_finished(self, run: Run) -> bool:
         return (self.path / "runs" / run.name).is_dir()
@@ -135,6 +157,6 @@ class Folder:
         for run in grid.list_runs():
             file = f"runs/{run.name}/{RESULT}" if self.is_finished(run) else ""
             writer.writerow([file, run.rng_run, *(run.values[name] for name in varied)])
-        path = self.path / "runs.csv"
+        path = self.path / RUN_LIST
         write_whole(path, text.getvalue())
         return path

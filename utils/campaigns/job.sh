@@ -1,11 +1,12 @@
 # shellcheck shell=sh
 # SPDX-License-Identifier: GPL-2.0-or-later
 # What a campaign does on each machine. The arguments are one of:
-#   describe PROGRAM
-#   check PROGRAM BUILD
-#   run PROGRAM BUILD QUOTED_NAME_AND_ARGUMENTS
+#   describe PROGRAM QUOTED_INPUTS
+#   check PROGRAM QUOTED_INPUTS BUILD
+#   run PROGRAM QUOTED_INPUTS BUILD QUOTED_NAME_AND_ARGUMENTS
 action=$1
 program=$2
+inputs=$3
 
 # A library's first page holds its build ID. All of ns-3 would take seconds to read.
 describe() {
@@ -15,6 +16,10 @@ describe() {
         while read -r name path; do
             echo "$name $(head -c 4096 "$path" | cksum)"
         done
+    eval "set -- $inputs"
+    for input in "$@"; do
+        echo "input $(cksum <"$input")"
+    done
 }
 
 check() {
@@ -22,7 +27,7 @@ check() {
         printf '%s has no program %s\n' "$(uname -n)" "$program" >&2
         return 1
     elif [ "$(describe)" != "$1" ]; then
-        printf '%s has another build of %s, or of its libraries\n' "$(uname -n)" "$program" >&2
+        printf '%s has another build of %s, or other input files\n' "$(uname -n)" "$program" >&2
         return 1
     fi
 }
@@ -43,6 +48,6 @@ run() {
 
 case $action in
 describe) describe ;;
-check) check "$3" ;;
-run) run "$3" "$4" ;;
+check) check "$4" ;;
+run) run "$4" "$5" ;;
 esac

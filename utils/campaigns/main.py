@@ -10,7 +10,7 @@ import subprocess
 from pathlib import Path
 
 from . import Refusal, parallel, say
-from .folder import Folder
+from .folder import RECORD, RUN_LIST, Folder
 from .options import Options, Run, parse_options
 from .program import Program, find_programs
 from .record import Record, load_record, make_record
@@ -23,8 +23,9 @@ def start_or_resume(folder: Folder, record: Record, options: Options) -> None:
     if earlier:
         folder.collect(earlier.writes_table)
     # With no finished run there is nothing to mix up, and a mistyped option can be put right.
-    if earlier and folder.has_finished_runs():
-        difference = record.find_difference(earlier)
+    finished = folder.list_finished_rng_runs()
+    if earlier and finished:
+        difference = record.find_difference(earlier, finished)
         if difference:
             raise Refusal(f"{folder.path} holds runs with {difference}; choose another --out")
         # The order of the parameters gives the points their numbers.
@@ -36,7 +37,10 @@ def start_or_resume(folder: Folder, record: Record, options: Options) -> None:
 
 
 def check_outputs(options: Options) -> None:
+    own_files = [(options.folder / name).resolve() for name in (RECORD, RUN_LIST)]
     for path in filter(None, (options.csv, options.plot)):
+        if Path(path).resolve() in own_files:
+            raise Refusal(f"{path!r} is a file of the campaign's own, and would be overwritten")
         if os.path.isdir(path) or not os.access(Path(path).parent, os.W_OK):
             raise Refusal(f"cannot write {path!r}")
 
@@ -65,7 +69,7 @@ def merge(merger: str, options: Options, run_list: Path) -> int:
 def run_campaign(words: list[str]) -> int:
     options = parse_options(words[1:])
     program_path, merger = find_programs(options)
-    program = Program(program_path)
+    program = Program(program_path, options.grid)
     record = make_record(shlex.join(words), program, options.grid, parallel.get_version())
     folder = Folder(options.folder)
     check_outputs(options)

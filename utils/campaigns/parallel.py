@@ -3,10 +3,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import shlex
 import subprocess
 import tempfile
+from collections.abc import Iterator
 
 from . import Refusal, say
 from .folder import END_OF_RUN, Folder
@@ -44,7 +46,20 @@ def check_machines(options: Options, program: Program) -> None:
         check=False,
     )
     if checked.returncode != 0:
-        raise Refusal("each machine must be reachable, and have the same build at the same path")
+        raise Refusal(
+            "each machine must be reachable, and have the same build and inputs at the same paths"
+        )
+
+
+@contextlib.contextmanager
+def _ending_with_us(process: int) -> Iterator[None]:
+    """If this process is killed outright, its pipe closes, and a watcher ends the other."""
+    command = ["sh", "-c", 'trap "" INT; read -r _ || kill "$0"', str(process)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as watcher:
+        try:
+            yield
+        finally:
+            watcher.communicate(b"\n")
 
 
 def run_all(runs: list[Run], options: Options, program: Program, folder: Folder) -> None:
@@ -64,7 +79,7 @@ def run_all(runs: list[Run], options: Options, program: Program, folder: Folder)
             stdin=jobs,
             stdout=subprocess.PIPE,
             pass_fds=[folder.lock],
-        ) as parallel:
+        ) as parallel, _ending_with_us(parallel.pid):
             try:
                 _show_progress(parallel, len(runs))
             except KeyboardInterrupt:

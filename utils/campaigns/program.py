@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 from . import Refusal
-from .options import Options, Run
+from .options import Grid, Options, Run
 
 HERE = Path(__file__).resolve().parent
 MERGER = "markov-link-merge"
@@ -45,8 +45,10 @@ def read_ns3_variables() -> dict[str, str]:
 
 
 class Program:
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, grid: Grid) -> None:
         self.path = path
+        values = {value for values in grid.parameters.values() for value in values}
+        self._inputs = sorted(v for v in values if os.path.isabs(v) and os.path.isfile(v))
         self.variables = read_ns3_variables()
         described = subprocess.run(self.make_command("describe"), capture_output=True, check=False)
         self.build = os.fsdecode(described.stdout).strip()
@@ -80,7 +82,8 @@ class Program:
             settings.append("LD_LIBRARY_PATH=" + os.environ["LD_LIBRARY_PATH"])
         cleared = [word for name in NS3_VARIABLES for word in ("-u", name)]
         script = re.sub(r"(?m)^ *#.*\n", "", (HERE / "job.sh").read_text())
-        return ["env", *cleared, *settings, "sh", "-c", script, "sh", action, self.path, *arguments]
+        words = [action, self.path, shlex.join(self._inputs), *arguments]
+        return ["env", *cleared, *settings, "sh", "-c", script, "sh", *words]
 
     def make_job(self, run: Run) -> str:
         """Return a run's name and arguments, quoted so that a shell takes them as text."""

@@ -3,9 +3,7 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -30,22 +28,21 @@ class Record:
     last_rng_run: int
     writes_table: bool
     environment: dict[str, str]
-    input_files: dict[str, str]
+    input_files: list[str]
     build: list[str]
     versions: dict[str, str]
 
     def save(self, path: Path) -> None:
         write_whole(path, json.dumps(asdict(self), indent=2) + "\n")
 
-    def find_difference(self, earlier: Record) -> str | None:
+    def find_difference(self, earlier: Record, finished: set[int]) -> str | None:
         """Return why this campaign's runs cannot be merged with the earlier one's, if so."""
         for name in {**earlier.parameters, **self.parameters}:
             before, now = earlier.parameters.get(name), self.parameters.get(name)
             if before != now:
                 return f"other parameters: --{name} was {_show(before)} and is {_show(now)}"
-        if self.first_rng_run > earlier.first_rng_run or self.last_rng_run < earlier.last_rng_run:
-            runs = f"{earlier.first_rng_run}-{earlier.last_rng_run}"
-            return f"--runs={runs}, and that range may only grow"
+        if min(finished) < self.first_rng_run or max(finished) > self.last_rng_run:
+            return f"RngRun from {min(finished)} to {max(finished)}, and --runs must cover those"
         if self.environment != earlier.environment:
             return f"other ns-3 settings in the environment: {earlier.environment or 'none'}"
         if self.input_files != earlier.input_files:
@@ -57,14 +54,6 @@ class Record:
 
 def _show(values: list[str] | None) -> str:
     return ", ".join(map(repr, values)) if values else "not given"
-
-
-def _hash_file(path: str) -> str:
-    digest = hashlib.sha256()
-    with open(path, "rb") as file:
-        while block := file.read(1 << 20):
-            digest.update(block)
-    return digest.hexdigest()
 
 
 def _get_module_version() -> str:
@@ -85,7 +74,7 @@ def _get_ns3_version(build: str) -> str:
 
 
 def make_record(command: str, program: Program, grid: Grid, parallel_version: str) -> Record:
-    values = [value for values in grid.parameters.values() for value in values]
+    checksums = program.build.splitlines()
     return Record(
         format=FORMAT,
         commands=[command],
@@ -95,8 +84,8 @@ def make_record(command: str, program: Program, grid: Grid, parallel_version: st
         last_rng_run=grid.rng_runs[-1],
         writes_table=program.writes_table,
         environment=program.variables,
-        input_files={v: _hash_file(v) for v in values if os.path.isabs(v) and os.path.isfile(v)},
-        build=program.build.splitlines(),
+        input_files=[line for line in checksums if line.startswith("input ")],
+        build=[line for line in checksums if not line.startswith("input ")],
         versions={
             "markov-link": _get_module_version(),
             "ns-3": _get_ns3_version(program.build),

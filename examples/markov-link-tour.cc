@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// A few lines on each feature. The manual takes its code from between the marks in brackets.
+// It needs no other file, so it also runs as a copy in scratch/.
+
+#include "ns3/core-module.h"
+#include "ns3/markov-link-module.h"
+#include "ns3/mobility-helper.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/yans-wifi-helper.h"
+
+#include <cmath>
+#include <iostream>
+#include <sstream>
+
+using namespace ns3;
+
+namespace
+{
+
+NetDeviceContainer
+MakeWire()
+{
+    return PointToPointHelper().Install(NodeContainer(2));
+}
+
+/// @return the model that the helper gives a device
+Ptr<GilbertElliottErrorModel>
+MakeModel(GilbertElliottHelper& errors)
+{
+    const Ptr<NetDevice> device = MakeWire().Get(0);
+    errors.Install(device);
+    return GilbertElliottHelper::GetErrorModel(device);
+}
+
+void
+ShowWifi()
+{
+    const NodeContainer nodes(3);
+    MobilityHelper().Install(nodes);
+    YansWifiPhyHelper phy;
+    phy.SetChannel(YansWifiChannelHelper::Default().Create());
+    const NetDeviceContainer devices = WifiHelper().Install(phy, WifiMacHelper(), nodes);
+
+    // [wifi]
+    GilbertElliottHelper errors;
+    errors.SetNamedChannel("ebert-willig");
+    errors.Install(devices);
+    errors.AssignStreams(0);
+
+    errors.SetLossAndBurst(0.5, 10);
+    errors.SetLinkScope(markov::LinkScope::PAIR);
+    errors.InstallOnLink(devices.Get(0), devices.Get(1)); // one link with another chain
+    // [end]
+    const auto link = GilbertElliottHelper::GetLinkModel(devices.Get(1), devices.Get(0));
+    std::cout << "Wi-Fi: one link loses " << markov::MeanErrorRate(link->GetChain()) << '\n';
+}
+
+void
+ShowChannels()
+{
+    GilbertElliottHelper errors;
+    // [rayleigh]
+    const markov::RayleighFading fading{15,                                   // mean SNR in dB
+                                        markov::DopplerFrequency(1.4, 2.4e9), // m/s, Hz
+                                        1e6};                                 // symbols a second
+    errors.SetRayleighFading(fading, {3, 9, 15});                             // thresholds in dB
+    errors.SetRayleighFading(fading, markov::EquallyLikelyThresholds(15, 8));
+    // [end]
+    std::cout << "Rayleigh: a bit error rate of "
+              << markov::MeanErrorRate(MakeModel(errors)->GetChain()) << '\n';
+
+    // [chain]
+    const markov::MarkovChain chain({{0.9, 0.1, 0}, {0.2, 0.7, 0.1}, {0, 0.5, 0.5}}, // transitions
+                                    {0, 1e-5, 1e-3});                                // error rates
+    errors.SetAttribute("Chain", MarkovChainValue(chain));
+    const double loss = markov::PacketErrorRate(chain, 12000); // of 1500 bytes
+    // [end]
+    std::cout << "A chain of one's own: a packet error rate of " << loss << '\n';
+}
+
+std::vector<bool>
+ShowNetem()
+{
+    GilbertElliottHelper errors;
+    // [netem]
+    errors.SetAttribute("Netem",
+                        StringValue("tc qdisc add dev eth0 root netem loss gemodel 1% 25%"));
+    // [end]
+    const auto model = MakeModel(errors);
+    std::vector<bool> isLost;
+    while (isLost.size() < 20000)
+    {
+        isLost.push_back(model->IsCorrupt(Create<Packet>(100)));
+    }
+    return isLost;
+}
+
+void
+ShowFit(const std::vector<bool>& isLost)
+{
+    std::stringstream input;
+    for (const bool outcome : isLost)
+    {
+        input << outcome << '\n';
+    }
+    // [fit]
+    const markov::LossTrace trace = markov::ReadLossTrace(input); // a stream, or a file's name
+    const markov::ChainFit fit = markov::FitChains(trace.isLost).GetChosen();
+    const auto parameters = markov::EstimateParameters(trace.isLost, fit);
+
+    GilbertElliottHelper errors;
+    errors.SetAttribute("Chain", MarkovChainValue(fit.chain));
+    errors.SetAttribute("ErrorUnit", StringValue("Packet"));
+    // [end]
+    const auto replay = CreateObject<LossTraceErrorModel>();
+    replay->SetTrace(std::make_shared<std::vector<bool>>(trace.isLost));
+    std::cout << "Fit: " << parameters.size() << " parameters of "
+              << markov::FormatChain(MakeModel(errors)->GetChain())
+              << "\nReplay: the first packet is "
+              << (replay->IsCorrupt(Create<Packet>(100)) ? "lost\n" : "delivered\n");
+}
+
+void
+ShowQueueDisc()
+{
+    const Ptr<NetDevice> device = MakeWire().Get(0);
+    device->GetNode()->AggregateObject(CreateObject<TrafficControlLayer>());
+    // [disc]
+    Mm1kQueueDiscHelper helper;
+    helper.SetAttribute("ServiceRate", DoubleValue(1000));
+    helper.SetAttribute("MaxSize", StringValue("10p"));
+    Ptr<Mm1kQueueDisc> disc = DynamicCast<Mm1kQueueDisc>(helper.Install(device).Get(0));
+    // [end]
+    std::cout << "Queue disc: room for " << disc->GetMaxSize() << '\n';
+}
+
+void
+NoteSojourn(markov::Tally* delays, Time sojourn)
+{
+    delays->Add(sojourn.GetSeconds());
+}
+
+void
+NoteLength(markov::TimeAverage* length, uint32_t, uint32_t now)
+{
+    length->Set(now);
+}
+
+void
+ShowRunLength()
+{
+    Mm1kTransmitterHelper helper;
+    helper.SetAttribute("ArrivalRate", DoubleValue(50));
+    helper.SetAttribute("ServiceRate", DoubleValue(100));
+    const Ptr<Application> queue = helper.Install(NodeContainer(1)).Get(0);
+    // [control]
+    markov::Tally delays;       // call delays.Add(seconds) for each packet
+    markov::TimeAverage length; // call length.Set(packets) at each change
+    queue->TraceConnectWithoutContext("Sojourn", MakeBoundCallback(NoteSojourn, &delays));
+    queue->TraceConnectWithoutContext("Length", MakeBoundCallback(NoteLength, &length));
+
+    markov::RunLengthControl control({0.05, 0.95}, Hours(10)); // precision, confidence, cap
+    control.Watch({"delay"}, [&] { return delays; });
+    control.Watch({"length"}, [&] { return length.GetTotals(); });
+    const markov::RunResult result = control.Run(); // in place of Simulator::Run()
+
+    std::cout << result.Describe();
+    if (const auto interval = result.Get("delay").GetInterval(0.99))
+    {
+        std::cout << "At 99%, the delay is below " << interval->high << " s\n";
+    }
+    // [end]
+    Simulator::Destroy();
+}
+
+markov::Tally
+CountLosses(uint32_t stream)
+{
+    GilbertElliottHelper errors;
+    errors.SetLossAndBurst(0.1, 4);
+    const auto model = MakeModel(errors);
+    errors.AssignStreams(stream);
+    markov::Tally lost;
+    while (lost.weight < 5000)
+    {
+        lost.Add(model->IsCorrupt(Create<Packet>(100)) ? 1 : 0);
+    }
+    return lost;
+}
+
+void
+ShowReplications()
+{
+    // [replications]
+    const auto replicate = [](uint32_t index) {
+        const markov::Tally lost = CountLosses(index); // one simulation, on streams of its own
+        return std::vector<markov::Reading>{lost};
+    };
+    const markov::RunResult result =
+        markov::ReplicateUntilPrecise({{"loss", markov::Quantity::SHARE}},
+                                      {0.05, 0.95}, // precision, confidence
+                                      {30, 1000},   // the fewest replications, and the cap
+                                      replicate);
+    // [end]
+    markov::ResultTable table;
+    table.Add(markov::MakeResultRow("replicated", "loss", result.Get("loss"), 0.1));
+    std::cout << table.ToText();
+}
+
+void
+NoteAnswer(Ptr<markov::PmpConnection> connection)
+{
+    std::cout << "802.16: a " << connection->GetQos().serviceClass << " connection is answered at "
+              << Simulator::Now().As(Time::MS) << '\n';
+}
+
+void
+ShowPmp()
+{
+    PmpHelper pmp;
+    // [admission]
+    pmp.SetAdmissionControl("ns3::PmpThresholdAdmission", "NrtpsThreshold", DoubleValue(0.5));
+    // [end]
+    const auto base =
+        PmpHelper::GetBaseStation(pmp.Install(CreateObject<Node>(), NodeContainer(2)));
+    const uint32_t station = 0;
+    // [connection]
+    markov::PmpQos video{markov::PmpClass::RTPS, markov::PmpDirection::DOWN, DataRate("2Mbps")};
+    video.latency = MilliSeconds(20);
+    video.packetBytes = 1000;
+    markov::PmpClassifier rule;
+    rule.destinationPorts = 5004;
+    auto connection = base->RequestConnection(station, video, rule, MakeCallback(&NoteAnswer));
+    Simulator::Schedule(Seconds(60), &markov::PmpConnection::Close, connection);
+    // [end]
+    Simulator::Run();
+}
+
+void
+ShowRandomNumbers()
+{
+    const auto variable = CreateObject<ExponentialRandomVariable>();
+    // [random]
+    const markov::RandomSample sample(variable, 100000); // any RandomVariableStream, or a vector
+    const auto uniforms = sample.ToUniform([](double x) { return 1 - std::exp(-x); });
+    const auto [statistic, pValue] = markov::KolmogorovSmirnovTest(uniforms);
+    // [end]
+    const auto randu =
+        CreateObjectWithAttributes<TextbookRandomVariable>("Generator", StringValue("Randu"));
+    std::cout << "Exponential: a distance of " << statistic << ", with the p-value " << pValue
+              << "\nRANDU's triples: the p-value " << markov::SerialTest({randu, 100000}, 3).pValue
+              << "\nPoisson: " << CreateObject<GslPoissonRandomVariable>()->GetInteger() << '\n';
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    CommandLine cmd(__FILE__);
+    cmd.Usage("Runs the code of the manual: a few lines on each feature.");
+    cmd.Parse(argc, argv);
+
+    void (*showFit)() = [] { ShowFit(ShowNetem()); };
+    for (const auto show : {ShowWifi,
+                            ShowChannels,
+                            showFit,
+                            ShowQueueDisc,
+                            ShowRunLength,
+                            ShowReplications,
+                            ShowPmp,
+                            ShowRandomNumbers})
+    {
+        show();
+        Simulator::Destroy();
+    }
+}
