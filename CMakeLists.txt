@@ -9,7 +9,7 @@ if(NOT COMMAND build_lib)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/utils/cmake/dependencies.cmake)
-if(NOT GSL_FOUND)
+if(markov_link_lacks)
   return()
 endif()
 

@@ -121,7 +121,8 @@ configure_tree() {
             die "CMake could not configure $tree"
     fi
     [[ -d $build_dir/contrib/markov-link/examples ]] ||
-        die "$tree is configured without markov-link; see CMake's messages and NS3_DISABLED_MODULES"
+        die "$tree is configured without markov-link, which needs GSL and ns-3's wifi and other" \
+            "modules; see CMake's messages and NS3_DISABLED_MODULES"
 }
 
 # The arguments are the CMake switches that a tree must have on.

@@ -1,17 +1,31 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Finds GSL and the optional ns-3 modules, for both ways to build.
+# Finds GSL and the ns-3 modules, for both ways to build. Sets markov_link_lacks if any is missing.
 
+set(markov_link_lacks)
 find_package(GSL QUIET)
 if(GSL_FOUND)
   include_directories(SYSTEM ${GSL_INCLUDE_DIRS})
 else()
-  string(CONCAT missing_gsl "markov-link needs the GNU Scientific Library, which was not found. "
-                "Install it (libgsl-dev on Debian and Ubuntu), or set GSL_ROOT_DIR."
+  string(CONCAT markov_link_lacks "the GNU Scientific Library, which was not found. Install it "
+                "(libgsl-dev on Debian and Ubuntu), or set GSL_ROOT_DIR."
   )
-  if(PROJECT_NAME STREQUAL "markov-link")
-    message(FATAL_ERROR "${missing_gsl}")
+endif()
+
+foreach(module applications bridge config-store core csma flow-monitor internet mobility network
+               point-to-point propagation spectrum traffic-control wifi
+)
+  # A tree lists what this module names, even if its source is gone.
+  if(NOT module IN_LIST ns3-all-enabled-modules
+     OR NOT (PROJECT_NAME STREQUAL "markov-link" OR EXISTS "${PROJECT_SOURCE_DIR}/src/${module}")
+  )
+    set(markov_link_lacks "ns-3's ${module} module, which this ns-3 lacks.")
   endif()
-  message(WARNING "${missing_gsl} The rest of ns-3 is built without markov-link.")
+endforeach()
+
+if(markov_link_lacks AND PROJECT_NAME STREQUAL "markov-link")
+  message(FATAL_ERROR "markov-link needs ${markov_link_lacks}")
+elseif(markov_link_lacks)
+  message(WARNING "markov-link needs ${markov_link_lacks} The rest of ns-3 is built without it.")
 endif()
 
 # Not in CMakeLists.txt, where ns-3 would take the mention for a requirement.

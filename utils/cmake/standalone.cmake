@@ -10,14 +10,6 @@ include(GNUInstallDirs)
 include(${CMAKE_CURRENT_LIST_DIR}/find-ns3.cmake)
 include(${CMAKE_CURRENT_LIST_DIR}/package.cmake)
 
-foreach(module applications bridge config-store core csma flow-monitor internet mobility network
-               point-to-point propagation spectrum traffic-control wifi
-)
-  if(NOT module IN_LIST ns3-all-enabled-modules)
-    message(FATAL_ERROR "markov-link needs ns-3's ${module} module, which ${ns3_DIR} lacks.")
-  endif()
-endforeach()
-
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
 endif()
