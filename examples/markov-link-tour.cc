@@ -158,7 +158,7 @@ ShowRunLength()
     // [control]
     markov::Tally delays;       // call delays.Add(seconds) for each packet
     markov::TimeAverage length; // call length.Set(packets) at each change
-    queue->TraceConnectWithoutContext("Sojourn", MakeBoundCallback(NoteSojourn, &delays));
+    queue->TraceConnectWithoutContext("SojournTime", MakeBoundCallback(NoteSojourn, &delays));
     queue->TraceConnectWithoutContext("Length", MakeBoundCallback(NoteLength, &length));
 
     markov::RunLengthControl control({0.05, 0.95}, Hours(10)); // precision, confidence, cap

@@ -66,8 +66,9 @@ AddComparedCases(ValidationCases& cases,
                                 clock == "time",
                                 1,
                                 GetLinkKind(link)};
-    for (const ComparedModel& model : MakeComparedModels(settings, {}))
+    for (ComparedModel& model : MakeComparedModels(settings, {}))
     {
+        model.loss = LOSS; // not that of its chain, so that the way to the chain is checked too
         std::string name = model.name.substr(0, model.name.find("ErrorModel"));
         if (name.rfind("GilbertElliott", 0) == 0)
         {

@@ -94,8 +94,8 @@ AddPmpCases(ValidationCases& cases)
     {
         AddDelayCase(cases, load);
     }
-    AddBlockingCase(cases, "Erlang B of 7 on 10", {{1, 7}}, 10, 50);
-    AddBlockingCase(cases, "Erlang B of 10 on 5", {{1, 10}}, 5, 50);
+    AddBlockingCase(cases, "Erlang B of 7 on 10", {{1, 7}}, 10, 150);
+    AddBlockingCase(cases, "Erlang B of 10 on 5", {{1, 10}}, 5, 100);
     AddBlockingCase(cases, "Kaufman-Roberts on 20", {{1, 8}, {3, 3}, {6, 1}}, 20, 50);
 }
 

@@ -55,15 +55,27 @@ GetExtension(const std::string& path)
     return extension;
 }
 
-/// An axis begins at 0, unless that would hide a point.
+/// An axis begins at 0, unless that would hide something.
 bool
-HasNegative(const PlotPanel& panel, double PlotPoint::*coordinate)
+HasNegative(const PlotPanel& panel, double (*read)(const PlotPoint&))
 {
-    return std::any_of(panel.series.begin(), panel.series.end(), [coordinate](const auto& series) {
-        return std::any_of(series.points.begin(),
-                           series.points.end(),
-                           [coordinate](const auto& point) { return point.*coordinate < 0; });
+    return std::any_of(panel.series.begin(), panel.series.end(), [read](const PlotSeries& series) {
+        return std::any_of(series.points.begin(), series.points.end(), [read](const auto& point) {
+            return read(point) < 0;
+        });
     });
+}
+
+double
+GetLeft(const PlotPoint& point)
+{
+    return point.x;
+}
+
+double
+GetBottom(const PlotPoint& point)
+{
+    return point.interval ? point.interval->low : point.y;
 }
 
 void
@@ -73,7 +85,7 @@ WriteAxes(std::ostream& script, const PlotPanel& panel)
                                           "top left Left reverse",
                                           "bottom left Left reverse"};
     const std::string bottom = panel.lowestY ? FormatNumber(*panel.lowestY) : "*";
-    const std::string linearY = HasNegative(panel, &PlotPoint::y) ? "[*:*]" : "[0:1e-300<*]";
+    const std::string linearY = HasNegative(panel, GetBottom) ? "[*:*]" : "[0:1e-300<*]";
     script << "set title " << Quote(panel.title) << "\nset xlabel " << Quote(panel.xLabel)
            << "\nset ylabel " << Quote(panel.yLabel) << '\n'
            << "set key " << keys.at(static_cast<std::size_t>(panel.key)) << '\n'
@@ -83,7 +95,7 @@ WriteAxes(std::ostream& script, const PlotPanel& panel)
                                 : "unset offsets\n");
     if (panel.categories.empty())
     {
-        script << "set xrange " << (HasNegative(panel, &PlotPoint::x) ? "[*:*]" : "[0:*]")
+        script << "set xrange " << (HasNegative(panel, GetLeft) ? "[*:*]" : "[0:*]")
                << "\nset xtics autofreq norotate center\n";
         return;
     }
