@@ -2,6 +2,7 @@
 
 // A scheduler and an admission rule of one's own.
 
+#include "ns3/command-line.h"
 #include "ns3/markov-link-module.h"
 
 #include <iostream>

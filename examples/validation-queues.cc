@@ -8,6 +8,7 @@
 
 #include "ns3/double.h"
 #include "ns3/markov-number-text.h"
+#include "ns3/object-factory.h"
 
 namespace ns3::markov::example
 {
