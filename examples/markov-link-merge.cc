@@ -68,12 +68,15 @@ RunList
 ParseRunList(const std::string& text, const fs::path& folder)
 {
     const auto records = markov::internal::ParseCsv(text);
-    if (records.size() < 2 || records[0].cells.size() < 2 || records[0].cells[0] != "file" ||
-        records[0].cells[1] != "RngRun")
+    if (records.size() < 2 || records[0].cells[0] != "file" || records[0].cells[1] != "RngRun")
     {
         throw std::invalid_argument("it must begin with file,RngRun and have a line for each run");
     }
     RunList list{{records[0].cells.begin() + 2, records[0].cells.end()}, {}};
+    if (std::count(list.parameters.begin(), list.parameters.end(), "") > 0)
+    {
+        throw std::invalid_argument("a column of the header has no name");
+    }
     std::map<std::vector<std::string>, std::size_t> places;
     std::set<fs::path> paths;
     for (auto record = records.begin() + 1; record != records.end(); ++record)

@@ -66,7 +66,7 @@ ShowChannels()
                                         markov::DopplerFrequency(1.4, 2.4e9), // m/s, Hz
                                         1e6};                                 // symbols a second
     errors.SetRayleighFading(fading, {3, 9, 15});                             // thresholds in dB
-    errors.SetRayleighFading(fading, markov::EquallyLikelyThresholds(15, 8));
+    errors.SetRayleighFading(fading, markov::EquallyLikelyThresholds(15, 8)); // or 8 states
     // [end]
     std::cout << "Rayleigh: a bit error rate of "
               << markov::MeanErrorRate(MakeModel(errors)->GetChain()) << '\n';

@@ -72,6 +72,10 @@ Judge(const Finished& finished, double confidence)
         const double error = std::abs(row.value.value_or(0) - theory);
         row.verdict = error <= allowance * theory ? Verdict::PASS : Verdict::FAIL;
     }
+    else if (!row.interval)
+    {
+        row.verdict = Verdict::FAIL; // a correct module has one long before the cap
+    }
     return row;
 }
 
@@ -116,7 +120,7 @@ Conclude(const ResultTable& table)
 Report
 Validate(const ValidationCases& cases, const Options& options)
 {
-    CheckRange("precision", options.precision, 0.001, 2 * DEFAULT_PRECISION);
+    CheckRange("precision", options.precision, 0.005, 2 * DEFAULT_PRECISION);
     if (!options.report.empty())
     {
         PreparePage(options.report);
@@ -142,15 +146,16 @@ Validate(const ValidationCases& cases, const Options& options)
         report.plot.push_back(section.plot);
     }
     report.heading = "markov-link " MARKOV_LINK_VERSION " on ns-" MARKOV_LINK_NS3_VERSION
-                     " beside theory, at precision " +
+                     " beside theory, with --precision=" +
                      FormatNumber(options.precision) + "; " + DescribeSeed() + ".";
-    report.notes = {"low and high bound the 95% interval. A row fails outside its " +
-                        FormatNumber(100 * confidence, 6) +
-                        "% interval, so that\na correct module fails fewer than one run in 100. A "
-                        "row without an interval is not random.",
-                    "A metric that ends in _within_N_percent has an approximate theory, which may "
-                    "be that far off.",
-                    Conclude(report.table)};
+    report.notes = {
+        "low and high bound the 95% interval. A row fails outside its " +
+            FormatNumber(100 * confidence, 6) +
+            "% interval, so that\na correct module fails fewer than one run in 100. A row without "
+            "an interval fails,\nunless nothing in it is random.",
+        "A metric that ends in _allowing_N_percent has an approximate theory, which may "
+        "be that far off.",
+        Conclude(report.table)};
     if (!options.report.empty())
     {
         WritePage(options.report, report, sections);
@@ -182,9 +187,11 @@ main(int argc, char* argv[])
                     "fails.",
                     "");
     program.AddChoice("group", "what to run", options.group, groups);
-    program.AddNumber("precision",
-                      "from 0.001 to 0.1; half of it halves every interval, in four times as long",
-                      options.precision);
+    program.AddNumber(
+        "precision",
+        "sets the lengths of the runs, from 0.005 to 0.1; half of it halves the intervals, "
+        "in four times as long",
+        options.precision);
     program.AddText("report", "write index.html, with the plots, into this folder", options.report);
     return program.Run(argc, argv, [&] { return Validate(cases, options); });
 }

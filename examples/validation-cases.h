@@ -46,7 +46,7 @@ std::vector<Comparison> CompareRun(const RunResult& result,
 struct Effort
 {
     double scale;        ///< of each run's length; 1 by default
-    double precision;    ///< that every 95% interval must reach
+    double precision;    ///< that a run under run-length control must also reach
     int64_t firstStream; ///< the case may take 2^32
 
     /**

@@ -49,7 +49,7 @@ AddLinkCase(ValidationCases& cases,
                                                 {effort.precision},
                                                 {REPLICATIONS, REPLICATIONS},
                                                 replicate),
-                          model.Solve());
+                          {{"loss", model.loss}, {"mean_burst", model.meanBurst}});
     };
     cases.push_back({link == "wifi" ? "wifi" : "links", name + " on " + link, run});
 }
@@ -68,7 +68,15 @@ AddComparedCases(ValidationCases& cases,
                                 GetLinkKind(link)};
     for (ComparedModel& model : MakeComparedModels(settings, {}))
     {
-        model.loss = LOSS; // not that of its chain, so that the way to the chain is checked too
+        // What was asked for, and not what its chain has, so that the way there is checked too.
+        model.loss = LOSS;
+        const bool hasIdleBits = settings.usesTimeClock &&
+                                 settings.link.GetBitsAPeriod(FRAME_BYTES) > 8ULL * FRAME_BYTES;
+        if (model.name == "GilbertElliottPacketErrorModel" ||
+            (model.name == "GilbertElliottBitErrorModel" && !hasIdleBits))
+        {
+            model.meanBurst = MEAN_BURST;
+        }
         std::string name = model.name.substr(0, model.name.find("ErrorModel"));
         if (name.rfind("GilbertElliott", 0) == 0)
         {
@@ -129,7 +137,7 @@ AddMethodCases(ValidationCases& cases)
     // The packet model jumps over such changes of state, and so cannot show their times.
     AddMethodCase(cases, "three states", {"packet", three, 16, {}}, 30);
     const TimedChain fast{MarkovChain({{0.95, 0.05}, {0.4, 0.6}}, {1e-6, 1e-3}), 1e7, false};
-    AddMethodCase(cases, "fast switching", {"packet", fast, 1500, {}}, 300);
+    AddMethodCase(cases, "a quick chain", {"packet", fast, 1500, {}}, 300);
     for (const char* method : {"Geometric", "packet"})
     {
         AddMethodCase(cases,

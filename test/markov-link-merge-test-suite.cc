@@ -84,7 +84,7 @@ WrongCsvIsRefused(Checks& check)
         check.Throws([&text] { ResultTable::FromCsv(text); }, words);
     };
     refuses("", "must begin with case,metric");
-    refuses("case;metric;value;low;high;theory;verdict\n", "must begin with case,metric");
+    refuses("case;metric;value;low;high;theory;verdict\n", "with commas between its names");
     refuses(std::string("c\0a\0", 4), "not UTF-8");
     refuses(HEADER + "a,b,1,5,,,,\n", "line 2: it has 8 cells");
     refuses(HEADER + "\"a\nb\",b,1,,,,\nc,d,nan,,,,\n", "line 4: \"nan\" is not");
@@ -117,9 +117,10 @@ TargetsAndExactChecksKeepTheirMeaning(Checks& check)
     check.True(MergeValues("x_at_least", ",0,20,4,pass").verdict == Verdict::PASS, "above");
     check.True(MergeValues("x_at_most", ",0,20,4,pass").verdict == Verdict::FAIL, "not below");
     check.True(MergeValues("x_at_most", ",0,20,10,pass").verdict == Verdict::INCONCLUSIVE, "at it");
-    check.True(MergeValues("x_within_20_percent", ",0,20,12,pass").verdict == Verdict::PASS,
+    check.True(MergeValues("x_allowing_20_percent", ",0,20,12,pass").verdict == Verdict::PASS,
                "near");
-    check.True(MergeValues("x_within_1_percent", ",0,20,12,pass").verdict == Verdict::FAIL, "far");
+    check.True(MergeValues("x_allowing_1_percent", ",0,20,12,pass").verdict == Verdict::FAIL,
+               "far");
     const auto counts = MergeLines({"a,n,5,,,5,pass\n", "a,n,7,,,7,pass\n"}).Merge();
     check.True(counts.GetRows()[0].verdict == Verdict::PASS, "counts that agree in each run");
     check.True(MergeLines({"a,n,5,,,5,pass\n", "a,n,7,,,5,fail\n"}).Merge().HasFailure(),
@@ -152,6 +153,7 @@ FailuresAreNotLost(Checks& check)
 {
     const std::string wrong = "a,x,5,4.9,5.1,4,fail\n";
     check.True(MergeLines({wrong}).Merge().HasFailure(), "one run");
+    check.True(MergeLines({wrong, "a,x,3,2.9,3.1,4,fail\n"}).Merge().HasFailure(), "all runs");
     check.True(MergeLines({wrong, wrong}).Merge().HasFailure(), "identical runs");
     check.True(MergeLines({wrong, "a,x,7,6.9,7.1,6,fail\n"}).Merge().HasFailure(), "two theories");
     check.True(MergeLines({wrong, "a,x,,,,4,inconclusive\n"}).Merge().HasFailure(), "a gap");

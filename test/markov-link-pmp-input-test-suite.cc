@@ -8,6 +8,7 @@
 #include "ns3/config.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
+#include "ns3/net-device-queue-interface.h"
 #include "ns3/pmp-drr-scheduler.h"
 #include "ns3/pmp-workload-helper.h"
 #include "ns3/simulator.h"
@@ -180,11 +181,26 @@ CheckConfigStore(Checks& checks)
 }
 
 void
+CheckFlowControlSwitch(Checks& checks)
+{
+    PmpHelper helper;
+    const auto givesBackPressure = [&helper] {
+        const auto devices = helper.Install(CreateObject<Node>(), NodeContainer(1));
+        return devices.Get(0)->GetObject<NetDeviceQueueInterface>() ||
+               devices.Get(1)->GetObject<NetDeviceQueueInterface>();
+    };
+    checks.True(givesBackPressure(), "by default");
+    helper.DisableFlowControl();
+    checks.True(!givesBackPressure(), "once disabled");
+}
+
+void
 AddCases(Suite& suite)
 {
     suite.Add("frames and devices", CheckFrames);
     suite.Add("connections", CheckConnections);
     suite.Add("an allocation that overruns is caught", CheckOverrun);
+    suite.Add("flow control can be left out", CheckFlowControlSwitch);
     suite.Add("ConfigStore keeps the set-up", CheckConfigStore);
 }
 

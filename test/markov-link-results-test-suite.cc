@@ -104,7 +104,7 @@ TakesAnotherTolerance(Checks& t)
     t.True(MakeResultRow("a", "x", measured, 2, {0.999999}).verdict == Verdict::PASS,
            "one of many");
     const ResultRow near = MakeResultRow("a", "x", measured, 1.06, {0.9999, 0.05});
-    t.True(near.verdict == Verdict::PASS && near.metric == "x_within_5_percent", "allowed");
+    t.True(near.verdict == Verdict::PASS && near.metric == "x_allowing_5_percent", "allowed");
     t.True(MakeResultRow("a", "x", measured, 1.07, {0.9999, 0.05}).verdict == Verdict::FAIL,
            "too far");
     t.Throws([&] { MakeResultRow("a", "x", measured, 1, {0.9999, -1}); }, "allowance");

@@ -117,6 +117,12 @@ ParseCsv(const std::string& text)
         {
             continue;
         }
+        if (records.empty() && record.cells.size() == 1)
+        {
+            throw std::invalid_argument(
+                "line " + std::to_string(record.line) +
+                ": the header must come first, with commas between its names");
+        }
         if (!records.empty() && record.cells.size() != records.front().cells.size())
         {
             throw std::invalid_argument("line " + std::to_string(record.line) + ": it has " +

@@ -22,7 +22,7 @@ std::string QuoteForCsv(const std::string& text);
 
 /**
  * Split text into records. ns-3's CsvReader would drop what follows a #, and line breaks in cells.
- * @return the records that hold anything, each with as many cells as the first
+ * @return the records that hold anything, each with as many cells as the first: two or more
  * @throws std::invalid_argument naming the line
  */
 std::vector<CsvRecord> ParseCsv(const std::string& text);

@@ -36,7 +36,7 @@ EndsWith(const std::string& text, const std::string& end)
 double
 ReadAllowance(const std::string& metric)
 {
-    const std::string start = "_within_";
+    const std::string start = "_allowing_";
     const std::string end = "_percent";
     const std::size_t place = metric.rfind(start);
     if (place == std::string::npos || !EndsWith(metric, end))
@@ -181,9 +181,10 @@ MergeRows(const Rows& rows, const std::vector<double>& weights)
     {
         merged = MergeValues(rows, weights, theory);
     }
-    if (merged.verdict == Verdict::INCONCLUSIVE && worst == Verdict::FAIL)
+    if (worst == Verdict::FAIL &&
+        (merged.verdict == Verdict::INCONCLUSIVE || AllAgree(rows, &ResultRow::verdict)))
     {
-        merged.verdict = Verdict::FAIL; // nothing speaks against that run's own finding
+        merged.verdict = Verdict::FAIL; // nothing speaks against the runs' own finding
     }
     return merged;
 }

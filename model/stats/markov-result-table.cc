@@ -157,7 +157,7 @@ MakeResultRow(const std::string& caseName,
     ResultRow row{caseName, metric, measurement.GetValue(), measurement.GetInterval(), theory};
     if (tolerance.allowance > 0)
     {
-        row.metric += "_within_" + FormatNumber(100 * tolerance.allowance, 10) + "_percent";
+        row.metric += "_allowing_" + FormatNumber(100 * tolerance.allowance, 10) + "_percent";
     }
     if (theory)
     {

@@ -53,7 +53,7 @@ struct Tolerance
     double allowance{0};       ///< for an approximate theory, as a share of its value
 };
 
-/// The same with another tolerance. An allowance of 0.05 adds _within_5_percent to the metric.
+/// The same with another tolerance. An allowance of 0.05 adds _allowing_5_percent to the metric.
 ResultRow MakeResultRow(const std::string& caseName,
                         const std::string& metric,
                         const Measurement& measurement,

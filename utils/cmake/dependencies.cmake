@@ -6,9 +6,7 @@ find_package(GSL QUIET)
 if(GSL_FOUND)
   include_directories(SYSTEM ${GSL_INCLUDE_DIRS})
 else()
-  string(CONCAT markov_link_lacks "the GNU Scientific Library, which was not found. Install it "
-                "(libgsl-dev on Debian and Ubuntu), or set GSL_ROOT_DIR."
-  )
+  list(APPEND markov_link_lacks "the GNU Scientific Library (libgsl-dev, or set GSL_ROOT_DIR)")
 endif()
 
 foreach(module applications bridge config-store core csma flow-monitor internet mobility network
@@ -18,14 +16,17 @@ foreach(module applications bridge config-store core csma flow-monitor internet 
   if(NOT module IN_LIST ns3-all-enabled-modules
      OR NOT (PROJECT_NAME STREQUAL "markov-link" OR EXISTS "${PROJECT_SOURCE_DIR}/src/${module}")
   )
-    set(markov_link_lacks "ns-3's ${module} module, which this ns-3 lacks.")
+    list(APPEND markov_link_lacks "ns-3's ${module} module")
   endif()
 endforeach()
 
+list(JOIN markov_link_lacks " and " markov_link_lacks)
 if(markov_link_lacks AND PROJECT_NAME STREQUAL "markov-link")
-  message(FATAL_ERROR "markov-link needs ${markov_link_lacks}")
+  message(FATAL_ERROR "markov-link needs, and cannot find, ${markov_link_lacks}.")
 elseif(markov_link_lacks)
-  message(WARNING "markov-link needs ${markov_link_lacks} The rest of ns-3 is built without it.")
+  message(WARNING "markov-link needs, and cannot find, ${markov_link_lacks}. The rest of ns-3 is "
+                  "built without it."
+  )
 endif()
 
 # Not in CMakeLists.txt, where ns-3 would take the mention for a requirement.
