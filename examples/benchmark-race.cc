@@ -72,6 +72,7 @@ void
 RunRace(Report& report, const Race& race, uint32_t rounds, double secondsATurn)
 {
     std::vector<Workload> workloads;
+    workloads.reserve(race.contestants.size());
     for (const auto& contestant : race.contestants)
     {
         workloads.push_back(contestant.second);

@@ -68,7 +68,7 @@ ChiSquareTest(const RandomSample& sample, std::size_t cells)
     if (cells == 0)
     {
         const auto size = static_cast<double>(std::max(sample.GetValues().size(), FEWEST));
-        cells = static_cast<std::size_t>(2 * std::pow(size, 0.4) + 0.5);
+        cells = std::lround(2 * std::pow(size, 0.4));
     }
     CheckCells(cells);
     std::vector<uint64_t> counts(cells);
