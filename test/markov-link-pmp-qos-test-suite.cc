@@ -286,6 +286,7 @@ Overload(PmpDirection direction, const std::string& admission)
          {PmpClass::RTPS, direction, 1000000, {}, MilliSeconds(12), 1000},
          {PmpClass::NRTPS, direction, 1000000, {}, {}, 1500}}};
     std::vector<Ptr<PmpConnection>> connections;
+    connections.reserve(54);
     for (uint16_t port = 0; port < 54; ++port)
     {
         connections.push_back(cell.Request(port / 3 % 6, services[port % 3], 100 + port));

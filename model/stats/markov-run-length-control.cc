@@ -210,6 +210,7 @@ std::vector<Measurement>
 RunLengthControl::Measure() const
 {
     std::vector<Measurement> measurements;
+    measurements.reserve(m_series.size());
     for (const auto& series : m_series)
     {
         measurements.push_back(series.countTrials

@@ -131,6 +131,7 @@ function(build_tests)
       add_test(NAME markov-link-${part} COMMAND "${PROJECT_SOURCE_DIR}/test/check-${part}"
                                                 "${PROJECT_BINARY_DIR}/examples/" ""
       )
+      set_tests_properties(markov-link-${part} PROPERTIES COST 1000) # the longest start first
     endforeach()
     set_tests_properties(markov-link-campaign PROPERTIES SKIP_REGULAR_EXPRESSION "campaigns: skipped")
   endif()
