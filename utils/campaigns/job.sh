@@ -9,6 +9,7 @@ program=$2
 inputs=$3
 
 # A library's first page holds its build ID. All of ns-3 would take seconds to read.
+# shellcheck disable=SC2120 # eval sets the arguments
 describe() {
     cksum <"$program" || return
     ldd "$program" 2>/dev/null |
