@@ -103,11 +103,12 @@ MeasureAcrossRuns(const Rows& rows, const std::vector<double>& weights)
     const bool isRare = std::any_of(rows.begin(), rows.end(), [](const ResultRow& row) {
         return row.interval && row.value == 0;
     });
+    const bool isEstimate = IsEstimate(rows);
     Replications runs(isNonNegative ? Quantity::NON_NEGATIVE : Quantity::REAL);
     for (std::size_t i = 0; i < rows.size(); ++i)
     {
         // A rule stops early on some values and late on others, so their plain mean is biased.
-        const double weight = IsEstimate(rows) ? weights[i] : 1;
+        const double weight = isEstimate ? weights[i] : 1;
         const double value = rows[i].value.value_or(0);
         const double events = value != 0 ? 1 : 0;
         runs.Add({Tally{value * weight, weight}, isRare ? std::optional(events) : std::nullopt});
