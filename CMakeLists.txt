@@ -107,6 +107,7 @@ build_lib(
     model/stats/markov-kolmogorov.cc
     model/stats/markov-loss-counts.cc
     model/stats/markov-measurement.cc
+    model/stats/markov-metric-name.cc
     model/stats/markov-output-file.cc
     model/stats/markov-random-sample.cc
     model/stats/markov-replications.cc
@@ -219,6 +220,7 @@ build_lib(
     model/stats/markov-kolmogorov.h
     model/stats/markov-loss-counts.h
     model/stats/markov-measurement.h
+    model/stats/markov-metric-name.h
     model/stats/markov-output-file.h
     model/stats/markov-random-sample.h
     model/stats/markov-replications.h

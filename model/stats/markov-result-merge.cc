@@ -2,6 +2,7 @@
 
 #include "markov-result-merge.h"
 
+#include "markov-metric-name.h"
 #include "markov-replications.h"
 
 #include "ns3/markov-number-text.h"
@@ -12,6 +13,8 @@
 
 namespace ns3::markov
 {
+
+using namespace internal;
 
 namespace
 {
@@ -24,36 +27,6 @@ CountValues(const Rows& rows)
     return std::count_if(rows.begin(), rows.end(), [](const ResultRow& row) {
         return row.value.has_value();
     });
-}
-
-bool
-EndsWith(const std::string& text, const std::string& end)
-{
-    return text.size() >= end.size() && std::equal(end.rbegin(), end.rend(), text.rbegin());
-}
-
-/// @return the allowance that MakeResultRow() has put into a metric's name, or 0
-double
-ReadAllowance(const std::string& metric)
-{
-    const std::string start = "_allowing_";
-    const std::string end = "_percent";
-    const std::size_t place = metric.rfind(start);
-    if (place == std::string::npos || !EndsWith(metric, end))
-    {
-        return 0;
-    }
-    try
-    {
-        const std::size_t first = place + start.size();
-        const double percent =
-            ParseNumber(metric.substr(first, metric.size() - end.size() - first));
-        return percent > 0 && percent < 100 ? percent / 100 : 0;
-    }
-    catch (const std::invalid_argument&)
-    {
-        return 0;
-    }
 }
 
 bool
@@ -134,8 +107,7 @@ MergeValues(const Rows& rows, const std::vector<double>& weights, std::optional<
 {
     const ResultRow& first = rows.front();
     const Verdict worst = GetWorstVerdict(rows);
-    if (EndsWith(first.metric, "_p") && worst != Verdict::NONE && !first.theory &&
-        !IsEstimate(rows))
+    if (NamesPValue(first.metric) && worst != Verdict::NONE && !first.theory && !IsEstimate(rows))
     {
         return MergePValues(rows);
     }
@@ -149,7 +121,7 @@ MergeValues(const Rows& rows, const std::vector<double>& weights, std::optional<
         merged.value = first.value; // without the rounding of a sum
     }
 
-    const bool isLowerBound = EndsWith(first.metric, "_at_least");
+    const Reference reference = ReadReference(first.metric);
     if (worst == Verdict::NONE || !IsEstimate(rows))
     {
         merged.verdict = worst; // a mean must not wash out an exact check
@@ -158,9 +130,10 @@ MergeValues(const Rows& rows, const std::vector<double>& weights, std::optional<
     {
         merged.verdict = Verdict::INCONCLUSIVE;
     }
-    else if (merged.interval && (isLowerBound || EndsWith(first.metric, "_at_most")))
+    else if (merged.interval && reference != Reference::THEORY)
     {
-        merged.verdict = CompareWithTarget(*merged.interval, *theory, isLowerBound);
+        merged.verdict =
+            CompareWithTarget(*merged.interval, *theory, reference == Reference::LOWER_BOUND);
     }
     return merged;
 }

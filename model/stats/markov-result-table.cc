@@ -3,6 +3,7 @@
 #include "markov-result-table.h"
 
 #include "markov-csv.h"
+#include "markov-metric-name.h"
 
 #include "ns3/markov-number-text.h"
 
@@ -154,11 +155,11 @@ MakeResultRow(const std::string& caseName,
         throw std::invalid_argument("the allowance is " + FormatNumber(tolerance.allowance) +
                                     " and must be from 0 to below 1");
     }
-    ResultRow row{caseName, metric, measurement.GetValue(), measurement.GetInterval(), theory};
-    if (tolerance.allowance > 0)
-    {
-        row.metric += "_allowing_" + FormatNumber(100 * tolerance.allowance, 10) + "_percent";
-    }
+    ResultRow row{caseName,
+                  AppendAllowance(metric, tolerance.allowance),
+                  measurement.GetValue(),
+                  measurement.GetInterval(),
+                  theory};
     if (theory)
     {
         const auto getInterval = [&measurement](double level) {
