@@ -5,6 +5,7 @@
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <stdexcept>
 
@@ -95,14 +96,15 @@ ListEntries(const Grid& grid, const std::string& metric)
 
 /// @return a curve for each case and value of the other parameters, if they are few enough
 std::optional<PlotPanel>
-PlotCurves(const Grid& grid, std::size_t axis, std::vector<Entry> entries, PlotPanel panel)
+PlotCurves(const Grid& grid, std::size_t axis, const std::vector<Entry>& entries, PlotPanel panel)
 {
-    const auto getX = [axis](const Entry& entry) { return ParseNumber(entry.point->values[axis]); };
-    std::stable_sort(entries.begin(), entries.end(), [&getX](const Entry& a, const Entry& b) {
-        return getX(a) < getX(b);
-    });
-    std::vector<std::string> names;
+    std::multimap<double, Entry> sorted;
     for (const Entry& entry : entries)
+    {
+        sorted.emplace(ParseNumber(entry.point->values[axis]), entry);
+    }
+    std::vector<std::string> names;
+    for (const auto& [x, entry] : sorted)
     {
         const ResultRow& row = *entry.row;
         const std::string name = JoinNames(grid.Describe(entry.point->values, axis), row.caseName);
@@ -112,10 +114,10 @@ PlotCurves(const Grid& grid, std::size_t axis, std::vector<Entry> entries, PlotP
             panel.series.push_back({name, PlotSeries::Style::POINTS, curve, {}});
             panel.series.push_back({"", PlotSeries::Style::LINE, curve, {}});
         }
-        panel.series[2 * curve].points.push_back({getX(entry), *row.value, row.interval});
+        panel.series[2 * curve].points.push_back({x, *row.value, row.interval});
         if (row.theory)
         {
-            panel.series[2 * curve + 1].points.push_back({getX(entry), *row.theory});
+            panel.series[2 * curve + 1].points.push_back({x, *row.theory});
             panel.title = row.metric + " (lines: theory)";
         }
     }

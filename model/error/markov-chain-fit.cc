@@ -10,7 +10,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <stdexcept>
+#include <utility>
 
 namespace ns3::markov
 {
@@ -38,8 +40,8 @@ Tidy(const MarkovChain& chain, double least, int digits)
     const auto& loss = chain.GetErrorRates();
     std::vector<std::size_t> order(loss.size());
     std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(order.begin(), order.end(), [&loss](std::size_t one, std::size_t other) {
-        return loss[one] < loss[other];
+    std::sort(order.begin(), order.end(), [&loss](std::size_t one, std::size_t other) {
+        return std::pair(loss[one], one) < std::pair(loss[other], other);
     });
 
     // The largest takes what the others leave.
@@ -138,19 +140,20 @@ class Search
         ClimbRules scouting;
         scouting.mostSteps = isCheap ? 100 : 15;
         scouting.tolerance = 1e-3;
-        std::vector<ScoredChain> found{climb(simpler, scouting)};
-        for (const auto& start : starts)
-        {
-            found.push_back(climb(Reestimate(m_trace, start, 5), scouting));
-        }
         const auto isBetter = [](const ScoredChain& one, const ScoredChain& other) {
             return one.logLikelihood > other.logLikelihood;
         };
-        std::stable_sort(found.begin(), found.end(), isBetter);
-        ScoredChain best{simpler, Score(simpler)};
-        for (std::size_t i = 0; i < FINALISTS; ++i)
+        std::multiset<ScoredChain, decltype(isBetter)> found(isBetter);
+        found.insert(climb(simpler, scouting));
+        for (const auto& start : starts)
         {
-            best = std::min(best, climb(found[i].chain, finishing), isBetter);
+            found.insert(climb(Reestimate(m_trace, start, 5), scouting));
+        }
+        ScoredChain best{simpler, Score(simpler)};
+        auto finalist = found.begin();
+        for (std::size_t i = 0; i < FINALISTS; ++i, ++finalist)
+        {
+            best = std::min(best, climb(finalist->chain, finishing), isBetter);
         }
         return Finish(name, best.chain, false);
     }

@@ -2,6 +2,8 @@
 
 #include "markov-random-source.h"
 
+#include <utility>
+
 namespace ns3::markov::internal
 {
 
@@ -14,8 +16,9 @@ Choice::Choice(const std::vector<double>& weights)
             m_slots.push_back({weights[outcome], outcome});
         }
     }
-    std::stable_sort(m_slots.begin(), m_slots.end(), [](const Slot& a, const Slot& b) {
-        return a.upper < b.upper;
+    // Not stable_sort, of which clang 19 warns with GCC 12's library.
+    std::sort(m_slots.begin(), m_slots.end(), [](const Slot& a, const Slot& b) {
+        return std::pair(a.upper, a.outcome) < std::pair(b.upper, b.outcome);
     });
     double total = 0;
     for (auto& slot : m_slots)
