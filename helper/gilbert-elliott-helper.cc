@@ -10,6 +10,7 @@
 #include "ns3/gilbert-elliott-packet-error-model.h"
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-chain-value.h"
+#include "ns3/markov-number-text.h"
 #include "ns3/markov-or-stop.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
@@ -113,11 +114,21 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
     }
     const bool hadNetem = m_plan.Has("Netem");
     m_plan.attributes[name] = valid;
-    m_isStepRateImplied = m_isStepRateImplied && name != "StepRate";
-    if (const auto chain = DynamicCast<MarkovChainValue>(valid); chain && chain->Get())
+    if (name == "StepRate")
+    {
+        m_stepRateOrigin = StepRateOrigin::USER;
+    }
+    const auto chain = DynamicCast<MarkovChainValue>(valid);
+    const bool isChain = chain && chain->Get();
+    if (isChain)
     {
         ForgetFigures();
         m_plan.attributes.erase("Netem");
+    }
+    if (m_stepRateOrigin == StepRateOrigin::CHAIN &&
+        (isChain || name == "GoodToBad" || name == "BadToGood"))
+    {
+        m_stepRateOrigin = StepRateOrigin::EARLIER_CHAIN;
     }
     if (name == "Netem" && DynamicCast<StringValue>(valid)->Get().empty())
     {
@@ -201,7 +212,7 @@ void
 GilbertElliottHelper::SetClockAndUnit(double stepRate, bool judgesPackets)
 {
     SetAttribute("StepRate", DoubleValue(stepRate));
-    m_isStepRateImplied = true;
+    m_stepRateOrigin = StepRateOrigin::CHAIN;
     m_plan.chainJudgesPackets = judgesPackets;
 }
 
@@ -245,7 +256,7 @@ GilbertElliottHelper::ForgetFigures()
 void
 GilbertElliottHelper::ForgetImpliedStepRate()
 {
-    if (std::exchange(m_isStepRateImplied, false))
+    if (std::exchange(m_stepRateOrigin, StepRateOrigin::USER) != StepRateOrigin::USER)
     {
         m_plan.attributes.erase("StepRate");
     }
@@ -260,6 +271,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
         OrStop("GilbertElliottHelper: cannot install on " + DescribeDevice(*device), [&] {
             const DevicePort port = FindPort(*device);
             const auto model = m_plan.MakeModel(port);
+            WarnOfEarlierClock(*model);
             if (port.medium == Medium::UNTOLD)
             {
                 CheckWithoutLinks(m_linkOptions, port);
@@ -291,6 +303,24 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
 }
 
 void
+GilbertElliottHelper::WarnOfEarlierClock(const GilbertElliottErrorModel& model)
+{
+    if (m_stepRateOrigin != StepRateOrigin::EARLIER_CHAIN)
+    {
+        return;
+    }
+    DoubleValue stepRate;
+    model.GetAttribute("StepRate", stepRate);
+    if (stepRate.Get() != 0 && !std::exchange(m_hasWarnedOfClock, true))
+    {
+        std::cerr << "markov-link: warning: the chain takes " << FormatNumber(stepRate.Get())
+                  << " steps a second, as the channel did that it replaces. Set StepRate to "
+                     "confirm that, or to 0 for a step with each bit or packet."
+                  << std::endl;
+    }
+}
+
+void
 GilbertElliottHelper::WarnOfSharedSteps(const GilbertElliottErrorModel& model)
 {
     DoubleValue stepRate;
@@ -313,6 +343,7 @@ GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiv
 {
     return OrStop("GilbertElliottHelper: cannot install on " + DescribeLink(sender, receiver), [&] {
         auto model = m_plan.MakeModel(FindPort(receiver));
+        WarnOfEarlierClock(*model);
         SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
         return model;
     });

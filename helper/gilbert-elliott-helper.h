@@ -79,7 +79,8 @@ class GilbertElliottHelper
      */
     Ptr<GilbertElliottErrorModel> InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
 
-    /// Fix the streams of all the models that this helper has made. @return how many were used
+    /// Fix the streams of the models that Install() has made; a link's follows from its ends'.
+    /// @return how many were used
     int64_t AssignStreams(int64_t stream) const;
 
     /// Fix the streams of these devices' models. @return how many were used
@@ -96,11 +97,22 @@ class GilbertElliottHelper
     static std::size_t CountLinks(Ptr<NetDevice> receiver);
 
   private:
+    /// What has set StepRate.
+    enum class StepRateOrigin
+    {
+        USER,
+        CHAIN,
+        EARLIER_CHAIN ///< one whose transitions have been replaced since
+    };
+
     /// Replace whatever was said of the chain, so that no part of it lingers.
     void SetTwoStateChain(const markov::MarkovChain& chain);
 
     /// Set the clock and the unit that go with the chain that has just been set.
     void SetClockAndUnit(double stepRate, bool judgesPackets);
+
+    /// A chain of packets on a channel's clock of bits would keep its loss, and lose its bursts.
+    void WarnOfEarlierClock(const GilbertElliottErrorModel& model);
 
     /// Retries use up a burst of a chain that data and ACKs share, which shifts their loss rates.
     void WarnOfSharedSteps(const GilbertElliottErrorModel& model);
@@ -113,7 +125,8 @@ class GilbertElliottHelper
 
     markov::internal::ModelPlan m_plan;
     markov::internal::LinkOptions m_linkOptions;
-    bool m_isStepRateImplied{false};
+    StepRateOrigin m_stepRateOrigin{StepRateOrigin::USER};
+    bool m_hasWarnedOfClock{false};
     bool m_hasWarnedOfSteps{false};
     std::vector<Ptr<GilbertElliottErrorModel>> m_models;
 };

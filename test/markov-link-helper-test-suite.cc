@@ -195,6 +195,38 @@ TakesWhatUsersKnow(Checks& t)
 }
 
 void
+WarnsOfAnEarlierClock(Checks& t)
+{
+    const auto warns = [](const std::function<void(GilbertElliottHelper&)>& afterwards) {
+        const Outcome outcome = RunInChild([&] {
+            GilbertElliottHelper helper;
+            helper.SetNamedChannel("ebert-willig");
+            helper.SetAttribute("Chain", MarkovChainValue(Alternation()));
+            afterwards(helper);
+            helper.Install(MakePointToPoint());
+        });
+        return outcome.errorOutput.find("steps a second, as the channel did") != std::string::npos;
+    };
+    t.True(warns([](auto&) {}), "a chain on the channel's clock");
+    t.True(!warns([](auto& helper) { helper.SetAttribute("StepRate", DoubleValue(2e6)); }),
+           "a clock of the user's");
+    t.True(!warns([](auto& helper) {
+        helper.SetRayleighFading({15, 50, 1e6}, {9});
+    }),
+           "a later channel");
+    t.True(!warns([](auto& helper) { helper.SetMeanTimes(Seconds(1), Seconds(1), 0, 0.1); }),
+           "later mean times");
+    const auto change = [](const char* attribute) {
+        return [attribute](auto& helper) {
+            helper.SetNamedChannel("bhagwat");
+            helper.SetAttribute(attribute, DoubleValue(0.1));
+        };
+    };
+    t.True(warns(change("GoodToBad")) && warns(change("BadToGood")), "other transitions");
+    t.True(!warns(change("BadErrorRate")), "another error rate");
+}
+
+void
 AnAddedNodeChangesNothing(Checks& t)
 {
     const auto run = [](bool hasExtraLink) {
@@ -286,6 +318,7 @@ Suite g_suite("markov-link-helper", [](Suite& suite) {
 #endif
     suite.Add("takes the sender's rate", TakesTheSendersRate);
     suite.Add("takes what users know", TakesWhatUsersKnow);
+    suite.Add("warns of an earlier clock", WarnsOfAnEarlierClock);
     suite.Add("an added node changes nothing", AnAddedNodeChangesNothing);
     suite.Add("refuses what it cannot do", RefusesWhatItCannotDo);
 });
