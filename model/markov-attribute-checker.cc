@@ -2,6 +2,8 @@
 
 #include "markov-attribute-checker.h"
 
+#include "markov-ticks.h"
+
 #include "ns3/boolean.h"
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
@@ -82,8 +84,7 @@ ParseDuration(const std::string& text)
     {
         throw std::invalid_argument(text);
     }
-    const double ticks =
-        ParseNumber(text.substr(0, digits)) * unit->second * Seconds(1).GetDouble();
+    const double ticks = ParseNumber(text.substr(0, digits)) * unit->second * GetTicksPerSecond();
     if (std::abs(ticks) > 0x1p62 || (ticks != 0 && std::round(ticks) == 0))
     {
         throw std::invalid_argument(text);
@@ -194,10 +195,10 @@ MakeDurationChecker(const std::string& name, double min, double max)
         "a time such as 5ms, from " + FormatNumber(min) + " to " + FormatNumber(max) + " seconds",
         ParseDuration,
         [](const TimeValue& value) {
-            return FormatNumber(1e9 * value.Get().GetDouble() / Seconds(1).GetDouble()) + "ns";
+            return FormatNumber(1e9 * value.Get().GetDouble() / GetTicksPerSecond()) + "ns";
         },
         [min, max](const TimeValue& value) {
-            const double seconds = value.Get().GetDouble() / Seconds(1).GetDouble();
+            const double seconds = value.Get().GetDouble() / GetTicksPerSecond();
             return seconds >= min && seconds <= max;
         }});
 }

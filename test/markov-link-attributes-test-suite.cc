@@ -59,7 +59,7 @@ RestoreDefaults()
     }
 }
 
-/// @return a value for every attribute, none of them the default, as the model writes it
+/// @return a value other than the default for each attribute but Netem, as the model writes it
 Attributes
 GetUnusualValues(const std::string& type)
 {
@@ -159,6 +159,25 @@ DefaultsRoundTrip(Checks& t, const std::string& type)
     }
     UseStore(unusual, "Load", &ConfigStore::ConfigureDefaults);
     CheckUnusualValues(t, ObjectFactory(type).Create());
+    RestoreDefaults();
+}
+
+/// Netem does not go with the attributes that it replaces, so it has a case of its own.
+void
+NetemRoundTrips(Checks& t)
+{
+    const std::string text = "loss gemodel 1% 25% 90% 0.1%";
+    const auto read = [] {
+        return GetAttributeText(ObjectFactory(PACKET_MODEL).Create(), "Netem");
+    };
+    CommandLine().Parse({"program", std::string("--") + PACKET_MODEL + "::Netem=" + text});
+    const std::string path = t.MakeTemporaryPath("netem.txt");
+    UseStore(path, "Save", &ConfigStore::ConfigureDefaults);
+    KeepOurLines(path);
+    RestoreDefaults();
+    t.Equal(read(), "", "the default");
+    UseStore(path, "Load", &ConfigStore::ConfigureDefaults);
+    t.Equal(read(), text, "the stored text");
     RestoreDefaults();
 }
 
@@ -317,6 +336,7 @@ Suite g_suite("markov-link-attributes", [](Suite& suite) {
               [](Checks& t) { DefaultsRoundTrip(t, TRANSMITTER); });
     suite.Add("queue disc defaults round trip",
               [](Checks& t) { DefaultsRoundTrip(t, QUEUE_DISC); });
+    suite.Add("Netem round trips", NetemRoundTrips);
     suite.Add("queue values round trip", QueueValuesRoundTrip);
     suite.Add("factory text round trips", FactoryTextRoundTrips);
     suite.Add("traces have Config paths", TracesHaveConfigPaths);

@@ -16,6 +16,7 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <utility>
 
 namespace ns3::markov::test
 {
@@ -140,9 +141,9 @@ Checks::Stops(const std::function<void()>& code, const std::string& words, Calle
 }
 
 int64_t
-Checks::NextStream()
+Checks::NextStream(uint32_t count)
 {
-    return m_nextStream++;
+    return std::exchange(m_nextStream, m_nextStream + count);
 }
 
 Ptr<UniformRandomVariable>

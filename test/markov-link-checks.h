@@ -84,8 +84,8 @@ class Checks : public TestCase
     /// The code must stop the run with a message that holds these words.
     void Stops(const std::function<void()>& code, const std::string& words, Caller caller = {});
 
-    /// @return a stream number of this case's own, whatever other cases have run
-    int64_t NextStream();
+    /// @return the first of so many streams of this case's own, whatever other cases have run
+    int64_t NextStream(uint32_t count = 1);
 
     /// @return uniform numbers on such a stream
     Ptr<UniformRandomVariable> MakeUniform();

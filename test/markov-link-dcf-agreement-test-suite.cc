@@ -28,11 +28,12 @@ AgreesWithBianchi(Checks& t, uint32_t stations, double errorRate, double seconds
     {
         ratio /= example::SolveSaturatedCell(cell);
     }
-    // The model is an approximation, so the interval must reach to within 5% of it.
+    // The model is an approximation, so the interval must reach to within its allowance.
+    constexpr double ALLOWED = example::BIANCHI_ALLOWANCE;
     const Estimate ratio = EstimateMean(ratios);
-    t.Agrees(ratio, std::clamp(ratio.value, 0.95, 1.05), "throughput over Bianchi's");
+    t.Agrees(ratio, std::clamp(ratio.value, 1 - ALLOWED, 1 + ALLOWED), "throughput over Bianchi's");
     // A long run is precise enough to be held to that itself.
-    t.Near(ratio.value, 1, seconds >= LONG_SECONDS ? 0.05 : 0.1, "the estimate");
+    t.Near(ratio.value, 1, seconds >= LONG_SECONDS ? ALLOWED : 2 * ALLOWED, "the estimate");
 }
 
 void

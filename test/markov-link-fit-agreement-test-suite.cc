@@ -69,16 +69,6 @@ RunForward(const MarkovChain& chain, const std::vector<bool>& isLost)
     return logarithm;
 }
 
-std::vector<bool>
-FromMarks(const std::string& marks)
-{
-    std::vector<bool> isLost(marks.size());
-    std::transform(marks.begin(), marks.end(), isLost.begin(), [](char mark) {
-        return mark == 'X';
-    });
-    return isLost;
-}
-
 void
 CheckLikelihood(Checks& checks)
 {
@@ -201,6 +191,11 @@ CheckKnownIntervals(Checks& checks)
     checks.Equal(gilbert.size(), 2, "Gilbert's parameters");
     checks.Near(gilbert.at(0).value, 50 / 799.0, 0.01, gilbert[0].name);
     checks.Near(gilbert.at(1).value, 50 / 200.0, 0.01, gilbert[1].name);
+    // These come from a search of the profile likelihood, also outside this module.
+    checks.Near(gilbert[0].interval.low, 0.046991, 1e-3, "the low end into the bad state");
+    checks.Near(gilbert[0].interval.high, 0.080493, 1e-3, "its high end");
+    checks.Near(gilbert[1].interval.low, 0.194194, 1e-3, "the low end out of it");
+    checks.Near(gilbert[1].interval.high, 0.313647, 1e-3, "its high end");
 
     for (const char mark : {'.', 'X'})
     {

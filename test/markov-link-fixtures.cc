@@ -111,6 +111,16 @@ CountLost(const std::vector<bool>& verdicts)
     return std::count(verdicts.begin(), verdicts.end(), true);
 }
 
+std::vector<bool>
+FromMarks(const std::string& marks)
+{
+    std::vector<bool> isLost(marks.size());
+    std::transform(marks.begin(), marks.end(), isLost.begin(), [](char mark) {
+        return mark == 'X';
+    });
+    return isLost;
+}
+
 std::string
 Show(const std::vector<bool>& verdicts)
 {

@@ -62,6 +62,9 @@ uint64_t CountLost(const std::vector<bool>& verdicts);
 /// @return the verdicts as text, with X for a lost packet and . for a delivered one
 std::string Show(const std::vector<bool>& verdicts);
 
+/// @return the verdicts of such a text
+std::vector<bool> FromMarks(const std::string& marks);
+
 /// @return the numbers with a space between them
 std::string Show(const std::vector<uint64_t>& numbers);
 

@@ -134,9 +134,7 @@ AddCalls(Checks& checks,
     }
     const auto workload =
         calls.Install(cell.GetStation(station)->GetNode(), cell.GetStation(station));
-    PmpWorkloadHelper::AssignStreams(workload, checks.NextStream());
-    checks.NextStream();
-    checks.NextStream();
+    PmpWorkloadHelper::AssignStreams(workload, checks.NextStream(3));
 }
 
 void

@@ -16,7 +16,7 @@ namespace ns3::markov::test
 namespace
 {
 
-/// The baseline's subframes in bits, worked out by hand from the frame equations.
+/// The baseline's subframes in bits, from the frame equations.
 struct Subframes
 {
     uint32_t stations;

@@ -319,10 +319,12 @@ CheckGuarantees(Checks& checks)
     link.cell.Saturate(link.Pick(0, link.stations - 1), DOWN, 1500, 1);
     Wait(NanoSeconds(uint64_t{FRAMES} * link.frameNs));
 
+    uint64_t deliveredBytes = 0;
     for (const auto& [connection, isGreedy] : connections)
     {
         const PmpQos& qos = connection->GetQos();
         const PmpStatistics totals = connection->GetStatistics();
+        deliveredBytes += totals.deliveredBytes;
         if (!isGreedy)
         {
             checks.Equal(totals.missedDeadlines.amount, 0, "a conforming connection's misses");
@@ -335,6 +337,7 @@ CheckGuarantees(Checks& checks)
                         "a greedy connection gets its reserved rate");
         }
     }
+    checks.True(deliveredBytes > 0, "some connection is admitted and served");
     CheckBursts(checks, link);
     CheckOrder(checks, link.cell);
 }
@@ -347,7 +350,7 @@ AddRandomCases(Suite& suite,
 {
     for (int i = first; i <= last; ++i)
     {
-        const std::string scheduler = PMP_SCHEDULERS.at(i % 3);
+        const std::string scheduler = PMP_SCHEDULERS.at(i % PMP_SCHEDULERS.size());
         (suite.*add)("random traffic " + std::to_string(i),
                      [=](Checks& checks) { CheckChaos(checks, scheduler); });
         (suite.*add)("random reservations " + std::to_string(i), CheckGuarantees);

@@ -146,7 +146,7 @@ AgreesWithRow(Checks& t,
             return Batches(t, MakeTransmitter(t, attributes), seconds, warmUp);
         }
         attributes["MaxSize"] = std::to_string(row.capacity) + "p";
-        const auto disc = MakeFedDisc(row.arrivalRate, attributes, deviceQueue, NextStreamPair(t));
+        const auto disc = MakeFedDisc(row.arrivalRate, attributes, deviceQueue, t.NextStream(2));
         return Batches(t, disc, seconds, warmUp);
     };
     const Batches batches = run();
@@ -245,7 +245,7 @@ FollowsTheRecursion(Checks& t)
         const double rate = std::exp(uniform->GetValue(-2, 1));
         const uint32_t capacity = uniform->GetInteger(1, 40);
         const std::string deviceQueue = std::to_string(uniform->GetInteger(1, 3)) + "p";
-        const int64_t stream = NextStreamPair(t);
+        const int64_t stream = t.NextStream(2);
         const auto transmitter = MakeTransmitter(
             t,
             {{"ArrivalRate", FormatNumber(rate)}, {"Capacity", std::to_string(capacity)}});
@@ -330,7 +330,7 @@ Suite g_suite("markov-link-queue-agreement", [](Suite& suite) {
     suite.Add("both follow the recursion", FollowsTheRecursion);
     suite.Add("Little's law", [](Checks& t) {
         CheckLittlesLaw(t, MakeTransmitter(t, {{"ArrivalRate", "0.9"}, {"Capacity", "5"}}));
-        CheckLittlesLaw(t, MakeFedDisc(0.9, {{"MaxSize", "5p"}}, "1p", NextStreamPair(t)));
+        CheckLittlesLaw(t, MakeFedDisc(0.9, {{"MaxSize", "5p"}}, "1p", t.NextStream(2)));
     });
 });
 

@@ -164,7 +164,7 @@ MatchesTheTransmitter(Checks& t, const NetDeviceContainer& link, Layout layout, 
     const Address remote = InstallIpv4(link);
     InstallLayout(link.Get(0), layout);
     const auto discs = Mm1kQueueDiscHelper::GetQueueDiscs(link.Get(0));
-    t.Equal(Mm1kQueueDiscHelper::AssignStreams(link, 16 * t.NextStream()), discs.size(), "streams");
+    t.Equal(Mm1kQueueDiscHelper::AssignStreams(link, t.NextStream(16)), discs.size(), "streams");
     const Receiver receiver(link.Get(1)->GetNode(), "ns3::UdpSocketFactory", remote);
     const auto socket = Socket::CreateSocket(link.Get(0)->GetNode(), UdpSocketFactory::GetTypeId());
     socket->Connect(remote);
@@ -175,7 +175,7 @@ MatchesTheTransmitter(Checks& t, const NetDeviceContainer& link, Layout layout, 
     Wait(Seconds(1));
     t.Equal(receiver.sizes.size(), 1, "a lone packet is sent once it is served");
 
-    const int64_t stream = NextStreamPair(t);
+    const int64_t stream = t.NextStream(2);
     for (const auto& disc : discs)
     {
         disc->SetAttribute("MaxSize", StringValue("10p"));

@@ -92,14 +92,6 @@ GetMd1kRows()
             {30, 5, {1, 4.96666666667, 0.966666666667, 4.96666666667}}};
 }
 
-int64_t
-NextStreamPair(Checks& checks)
-{
-    const int64_t first = checks.NextStream();
-    checks.NextStream();
-    return first;
-}
-
 Ptr<Mm1kTransmitter>
 MakeTransmitter(Checks& checks, const Attributes& attributes, Ptr<Node> node)
 {
@@ -110,7 +102,7 @@ MakeTransmitter(Checks& checks, const Attributes& attributes, Ptr<Node> node)
     }
     auto queue =
         DynamicCast<Mm1kTransmitter>(helper.Install(node ? node : CreateObject<Node>()).Get(0));
-    queue->AssignStreams(NextStreamPair(checks));
+    queue->AssignStreams(checks.NextStream(2));
     return queue;
 }
 

@@ -30,9 +30,6 @@ struct QueueRow
 std::vector<QueueRow> GetMm1kRows();
 std::vector<QueueRow> GetMd1kRows();
 
-/// @return the first of two streams of the case's own
-int64_t NextStreamPair(Checks& checks);
-
 /// @return a transmitter on two streams of its own, on this node or on a new one
 Ptr<Mm1kTransmitter> MakeTransmitter(Checks& checks,
                                      const Attributes& attributes,

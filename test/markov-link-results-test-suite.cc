@@ -2,7 +2,7 @@
 
 // Estimates, the result table and the files that they are written to.
 
-#include "markov-link-checks.h"
+#include "markov-link-fixtures.h"
 
 #include "ns3/markov-loss-counts.h"
 #include "ns3/markov-output-file.h"
@@ -66,11 +66,7 @@ RatioIntervalsCover(Checks& t)
 void
 CountsLosses(Checks& t)
 {
-    std::vector<bool> isLost;
-    for (const char fate : std::string("XX.X..XXX.XX."))
-    {
-        isLost.push_back(fate == 'X');
-    }
+    const auto isLost = FromMarks("XX.X..XXX.XX.");
     const LossCounts counts(isLost, 2); // so the first packet and the last two are not counted
     t.Equal(counts.packets, 10, "packets");
     t.Equal(counts.lost, 6, "lost");

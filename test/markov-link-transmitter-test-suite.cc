@@ -85,7 +85,7 @@ GoesOnWhereItStopped(Checks& t)
     const Attributes attributes{{"ArrivalRate", "0.9"}, {"Capacity", "5"}};
     const auto steady = MakeTransmitter(t, attributes);
     const auto paused = MakeTransmitter(t, attributes);
-    const int64_t stream = NextStreamPair(t);
+    const int64_t stream = t.NextStream(2);
     steady->AssignStreams(stream);
     paused->AssignStreams(stream);
     steady->SetStopTime(Seconds(300));
@@ -167,7 +167,7 @@ BoundsTheOccupancy(Checks& t)
 void
 KeepsItsStreamsApart(Checks& t)
 {
-    const int64_t stream = 8 * t.NextStream();
+    const int64_t stream = t.NextStream(8);
     const auto run = [stream](const std::string& service, uint32_t nodeCount) {
         NodeContainer nodes;
         nodes.Create(nodeCount);

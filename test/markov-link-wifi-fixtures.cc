@@ -53,18 +53,6 @@ InstallMacs(const WifiPhyHelper& phy, const NodeContainer& nodes, const WifiSetU
     return devices;
 }
 
-/// @return the first of many streams of the case's own
-int64_t
-TakeStreams(Checks& checks, uint32_t count)
-{
-    const int64_t first = checks.NextStream();
-    for (uint32_t i = 1; i < count; ++i)
-    {
-        checks.NextStream();
-    }
-    return first;
-}
-
 } // namespace
 
 NetDeviceContainer
@@ -87,7 +75,7 @@ MakeWifiCell(Checks& checks, uint32_t stations, const WifiSetUp& setUp)
         phy.SetChannel(YansWifiChannelHelper::Default().Create());
         devices = InstallMacs(phy, nodes, setUp);
     }
-    WifiHelper().AssignStreams(devices, TakeStreams(checks, 20 * stations));
+    WifiHelper().AssignStreams(devices, checks.NextStream(20 * stations));
     return devices;
 }
 
@@ -118,7 +106,7 @@ void
 InstallSeeded(Checks& checks, GilbertElliottHelper helper, const NetDeviceContainer& devices)
 {
     helper.Install(devices);
-    helper.AssignStreams(devices, TakeStreams(checks, devices.GetN()));
+    helper.AssignStreams(devices, checks.NextStream(devices.GetN()));
 }
 
 void
