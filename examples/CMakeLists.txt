@@ -11,6 +11,7 @@ foreach(shared bare-chain bare-queue compared-models example-program lossy-link 
     use_precompiled_headers(markov-link-${shared})
   endif()
 endforeach()
+target_sources(markov-link-example-program PRIVATE example-progress.cc)
 
 build_lib_example(
   NAME gilbert-elliott-minimal

@@ -18,9 +18,6 @@
 namespace ns3::markov::example
 {
 
-/// ns-3's clock ends after 9.2e9 s.
-constexpr double LONGEST_CAP = 9e9;
-
 struct BareQueue
 {
     double arrivalRate;

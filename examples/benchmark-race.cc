@@ -102,9 +102,14 @@ RunRace(Report& report, const Race& race, uint32_t rounds, double secondsATurn)
         const double margin = ratio.value / target.bound;
         panel.series.front().points.push_back({static_cast<double>(panel.categories.size()),
                                                target.isLowerBound ? margin : 1 / margin});
-        panel.categories.push_back(
+        std::string label =
             race.name +
-            (race.targets.size() > 1 ? ", " + race.contestants[target.numerator].first : ""));
+            (race.targets.size() > 1 ? ", " + race.contestants[target.numerator].first : "");
+        if (!panel.categories.empty() && label == panel.categories.back())
+        {
+            label += "/" + race.contestants[target.denominator].first;
+        }
+        panel.categories.push_back(label);
     }
 }
 

@@ -16,7 +16,6 @@
 #include <ctime>
 #include <iostream>
 #include <stdexcept>
-#include <unistd.h>
 
 namespace ns3::markov::example
 {
@@ -34,6 +33,19 @@ ParseCount(const std::string& text, uint32_t min, uint32_t max)
                                     std::to_string(min) + " to " + std::to_string(max));
     }
     return static_cast<uint32_t>(number);
+}
+
+/// A home folder is not filled in here, since a campaign must see which files its runs read.
+std::string
+ParsePath(const std::string& text)
+{
+    if (text == "~" || (text.rfind('~', 0) == 0 && text.find('/') != std::string::npos))
+    {
+        throw std::invalid_argument(QuoteForMessage(text) +
+                                    " begins with a ~ that the shell has not expanded; write "
+                                    "$HOME or the whole path");
+    }
+    return text;
 }
 
 /// Apply one of the options that every ns-3 program has.
@@ -60,19 +72,18 @@ std::vector<double>
 ParseNumbers(const std::string& text)
 {
     std::vector<double> numbers;
-    for (std::size_t start = 0; start <= text.size();)
+    for (const auto& word : SplitAtCommas(text))
     {
-        const std::size_t end = std::min(text.find(',', start), text.size());
-        std::string word = text.substr(start, end - start);
-        word.erase(0, word.find_first_not_of(' '));
-        word.erase(word.find_last_not_of(' ') + 1);
         const double number = ParseNumber(word);
         if (std::find(numbers.begin(), numbers.end(), number) != numbers.end())
         {
             throw std::invalid_argument(QuoteForMessage(word) + " is in the list twice");
         }
         numbers.push_back(number);
-        start = end + 1;
+    }
+    if (numbers.empty())
+    {
+        throw std::invalid_argument("the list is empty");
     }
     return numbers;
 }
@@ -91,6 +102,36 @@ MeansTheSame(const std::string& text, const std::string& other)
     }
 }
 
+/// @throws std::invalid_argument if both paths lead to one file, which need not exist yet
+void
+CheckApart(const std::string& option,
+           const std::string& path,
+           const std::string& otherOption,
+           const std::string& otherPath)
+{
+    const auto resolve = [](const std::string& name) {
+        std::error_code ignored; // as for a pipe, which is not overwritten
+        return std::filesystem::weakly_canonical(std::filesystem::absolute(name), ignored);
+    };
+    if (!otherPath.empty() && !resolve(path).empty() && resolve(path) == resolve(otherPath))
+    {
+        throw std::invalid_argument("--" + option + " and --" + otherOption + " would both write " +
+                                    QuoteForMessage(path));
+    }
+}
+
+void
+MakeFolder(const std::string& folder)
+{
+    std::error_code error;
+    std::filesystem::create_directories(folder, error);
+    if (error)
+    {
+        throw std::runtime_error("cannot make the folder " + QuoteForMessage(folder) + ": " +
+                                 error.message());
+    }
+}
+
 } // namespace
 
 std::string
@@ -98,6 +139,21 @@ DescribeSeed()
 {
     return "RngSeed " + std::to_string(RngSeedManager::GetSeed()) + ", RngRun " +
            std::to_string(RngSeedManager::GetRun());
+}
+
+std::vector<std::string>
+SplitAtCommas(const std::string& text)
+{
+    std::vector<std::string> words;
+    for (std::size_t start = 0; !text.empty() && start <= text.size();)
+    {
+        const std::size_t end = std::min(text.find(',', start), text.size());
+        std::string& word = words.emplace_back(text.substr(start, end - start));
+        word.erase(0, word.find_first_not_of(' '));
+        word.erase(word.find_last_not_of(' ') + 1);
+        start = end + 1;
+    }
+    return words;
 }
 
 double
@@ -131,14 +187,27 @@ Program::Program(const std::string& name, const std::string& usage, std::string 
       m_help(name + ".cc")
 {
     m_help.Usage(usage);
-    AddText("csv", "also write the table to this CSV file", m_csv);
-    AddText("plot", "draw the results into this .png or .svg file; empty for none", m_plot);
+    AddPath("csv", "also write the table to this CSV file", m_csv);
+    AddPath("plot", "draw the results into this .png or .svg file; empty for none", m_plot);
 }
 
 void
 Program::AddText(const std::string& name, const std::string& help, std::string& value)
 {
     Add(help, {name, value, [&value](const std::string& text) { value = text; }});
+}
+
+void
+Program::AddPath(const std::string& name, const std::string& help, std::string& value)
+{
+    Add(help, {name, value, [&value](const std::string& text) { value = ParsePath(text); }});
+}
+
+void
+Program::AddFolder(const std::string& name, const std::string& help, std::string& value)
+{
+    AddPath(name, help, value);
+    m_folders.push_back(&value);
 }
 
 void
@@ -180,9 +249,10 @@ Program::AddCount(const std::string& name,
                   uint32_t min,
                   uint32_t max)
 {
-    Add(help, {name, std::to_string(value), [&value, min, max](const std::string& text) {
-                   value = ParseCount(text, min, max);
-               }});
+    Add(help + " (" + std::to_string(min) + " to " + std::to_string(max) + ")",
+        {name, std::to_string(value), [&value, min, max](const std::string& text) {
+             value = ParseCount(text, min, max);
+         }});
 }
 
 void
@@ -224,6 +294,19 @@ Program::WasChanged(const std::string& name) const
 }
 
 void
+Program::WarnIfChanged(std::initializer_list<const char*> names, const std::string& condition) const
+{
+    for (const char* name : names)
+    {
+        if (WasChanged(name))
+        {
+            std::cerr << m_name << ": warning: --" << name << " has no effect " << condition
+                      << std::endl;
+        }
+    }
+}
+
+void
 Program::CheckIsNoOutput(const std::string& path) const
 {
     for (const auto& output : {m_csv, m_plot, m_plot + ".plt"})
@@ -234,6 +317,24 @@ Program::CheckIsNoOutput(const std::string& path) const
             throw std::invalid_argument(QuoteForMessage(output) +
                                         " is the input, and would be overwritten");
         }
+    }
+}
+
+void
+Program::CheckFurtherOutput(const std::string& option, const std::string& path) const
+{
+    CheckWritable(path);
+    CheckApart(option, path, "csv", m_csv);
+    CheckApartFromPlot(option, path);
+}
+
+void
+Program::CheckApartFromPlot(const std::string& option, const std::string& path) const
+{
+    if (!m_plot.empty())
+    {
+        CheckApart(option, path, "plot", m_plot);
+        CheckApart(option, path, "plot", m_plot + ".plt");
     }
 }
 
@@ -255,7 +356,7 @@ Program::Run(int argc, char** argv, const std::function<Report()>& work)
         {
             ReadArgument(argv[i]);
         }
-        CheckOutputs();
+        PrepareOutputs();
         const Report report = work();
         Publish(report);
         return report.table.HasFailure() && !m_ignoresFailures ? 1 : 0;
@@ -306,25 +407,23 @@ Program::ReadArgument(const std::string& argument)
 }
 
 void
-Program::CheckOutputs() const
+Program::PrepareOutputs() const
 {
-    if (!m_csv.empty())
+    for (const std::string* folder : m_folders)
     {
-        CheckWritable(m_csv);
+        if (!folder->empty())
+        {
+            MakeFolder(*folder);
+        }
     }
     if (!m_plot.empty())
     {
         CheckPlotPath(m_plot);
     }
-    if (!m_csv.empty() && !m_plot.empty())
+    if (!m_csv.empty())
     {
-        const auto normal = [](const std::string& path) {
-            return std::filesystem::absolute(path).lexically_normal();
-        };
-        if (normal(m_csv) == normal(m_plot) || normal(m_csv) == normal(m_plot + ".plt"))
-        {
-            throw std::invalid_argument("--csv names a file that --plot would overwrite");
-        }
+        CheckWritable(m_csv);
+        CheckApartFromPlot("csv", m_csv);
     }
 }
 
@@ -347,46 +446,6 @@ Program::Publish(const Report& report) const
                           ? "The plot is in " + m_plot
                           : "gnuplot is not installed; its script is in " + m_plot + ".plt")
                   << std::endl;
-    }
-}
-
-Progress::Progress(uint64_t steps)
-    : m_steps(steps)
-{
-}
-
-void
-Progress::Advance()
-{
-    const bool isTerminal = isatty(STDERR_FILENO) != 0;
-    const uint64_t percent = 100 * ++m_done / m_steps;
-    const uint64_t stride = isTerminal ? 1 : 10;
-    if (percent / stride > m_shownPercent / stride)
-    {
-        m_shownPercent = percent;
-        m_shownAt = std::chrono::steady_clock::now();
-        std::cerr << percent << "% done" << (isTerminal && percent < 100 ? '\r' : '\n');
-    }
-}
-
-RunPlan
-Progress::Plan(const std::string& name, double precision, Time cap, int64_t firstStream)
-{
-    return {{precision},
-            std::min(Seconds(1), cap),
-            cap,
-            firstStream,
-            [this, name](const RunResult& state) { ShowRun(name, state); }};
-}
-
-void
-Progress::ShowRun(const std::string& name, const RunResult& state)
-{
-    const auto now = std::chrono::steady_clock::now();
-    if (now - m_shownAt > std::chrono::seconds(5))
-    {
-        m_shownAt = now;
-        std::cerr << name << ": " << state.Summarize() << '\n';
     }
 }
 

@@ -3,14 +3,11 @@
 #ifndef EXAMPLE_PROGRAM_H
 #define EXAMPLE_PROGRAM_H
 
-#include "run-plan.h"
-
 #include "ns3/command-line.h"
 #include "ns3/markov-result-plot.h"
 #include "ns3/markov-result-table.h"
 #include "ns3/markov-run-result.h"
 
-#include <chrono>
 #include <functional>
 #include <list>
 #include <string>
@@ -29,6 +26,9 @@ std::string DescribeSeed();
 
 /// @throws std::invalid_argument naming the option, unless its value lies in this range
 void CheckRange(const std::string& option, double value, double min, double max);
+
+/// @return the words between the commas, without the spaces around them; none for an empty text
+std::vector<std::string> SplitAtCommas(const std::string& text);
 
 /// @return the CPU time that this thread has used
 double GetCpuSeconds();
@@ -63,8 +63,14 @@ class Program
     /// Add an option that takes numbers with commas between them.
     void AddNumbers(const std::string& name, const std::string& help, std::vector<double>& values);
 
-    /// Add an option that takes any text, such as a file's name.
+    /// Add an option that takes any text.
     void AddText(const std::string& name, const std::string& help, std::string& value);
+
+    /// Add an option that names a file.
+    void AddPath(const std::string& name, const std::string& help, std::string& value);
+
+    /// Add an option that names a folder for output. Run() makes it, so --csv may lie within.
+    void AddFolder(const std::string& name, const std::string& help, std::string& value);
 
     /// Add --precision, the goal of the run-length control.
     void AddPrecision(double& relative);
@@ -84,8 +90,15 @@ class Program
     /// default
     bool WasChanged(const std::string& name) const;
 
+    /// Warn of each of these options that was changed. A grid may hold them, so it is no error.
+    void WarnIfChanged(std::initializer_list<const char*> names,
+                       const std::string& condition) const;
+
     /// @throws std::invalid_argument if --csv or --plot would overwrite this input
     void CheckIsNoOutput(const std::string& path) const;
+
+    /// @throws std::exception if this option's file cannot be written, or is --csv's or --plot's
+    void CheckFurtherOutput(const std::string& option, const std::string& path) const;
 
     /// Return 0 from Run() even if a verdict is "fail".
     void IgnoreFailures();
@@ -104,36 +117,17 @@ class Program
 
     void Add(const std::string& help, Option option);
     void ReadArgument(const std::string& argument);
-    void CheckOutputs() const;
+    void PrepareOutputs() const;
+    void CheckApartFromPlot(const std::string& option, const std::string& path) const;
     void Publish(const Report& report) const;
 
     std::string m_name;
     std::string m_csv;
     std::string m_plot;
+    std::vector<const std::string*> m_folders;
     bool m_ignoresFailures{false};
     CommandLine m_help;
     std::list<Option> m_options; ///< m_help refers into it
-};
-
-/// Shows on standard error how far a program has come.
-class Progress
-{
-  public:
-    explicit Progress(uint64_t steps);
-
-    void Advance();
-
-    /// @return a plan whose runs show here, and last at least a second unless the cap is shorter
-    RunPlan Plan(const std::string& name, double precision, Time cap, int64_t firstStream);
-
-    /// Show where a run stands, if nothing has been shown for some seconds.
-    void ShowRun(const std::string& name, const RunResult& state);
-
-  private:
-    uint64_t m_steps;
-    uint64_t m_done{0};
-    uint64_t m_shownPercent{0};
-    std::chrono::steady_clock::time_point m_shownAt{std::chrono::steady_clock::now()};
 };
 
 } // namespace ns3::markov::example

@@ -5,6 +5,7 @@
 
 #include "compared-models.h"
 #include "example-program.h"
+#include "example-progress.h"
 #include "lossy-link.h"
 #include "trace-options.h"
 
@@ -300,7 +301,7 @@ main(int argc, char* argv[])
     program.AddPrecision(options.precision);
     program.AddCount("cap", "the most replications", options.cap, FEWEST_REPLICATIONS, 10000);
     program.AddCount("replications",
-                     "a fixed number of them, from 10; 0 to stop at --precision",
+                     "a fixed number of replications, from 10; 0 to stop at --precision",
                      options.replications,
                      0,
                      10000);

@@ -236,7 +236,11 @@ main(int argc, char* argv[])
                     "CSV column\nof outcomes or of received sequence numbers.",
                     "gilbert-elliott-fit.png");
     input.AddOptions(program, "the trace, or - for standard input; without it, one is generated");
-    program.AddCount("packets", "of the generated trace", packets, 100, MOST_TRACE_PACKETS);
+    program.AddCount("packets",
+                     "the length of the trace that is generated without --input",
+                     packets,
+                     100,
+                     MOST_TRACE_PACKETS);
     return program.Run(argc, argv, [&] {
         if (!input.IsGiven(program))
         {

@@ -4,6 +4,7 @@
 
 #include "bare-chain.h"
 #include "example-program.h"
+#include "example-progress.h"
 
 #include <algorithm>
 #include <array>

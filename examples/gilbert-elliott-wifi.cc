@@ -3,6 +3,7 @@
 // Chapter 5 of Ebert and Willig on ns-3's DCF: bit by bit, and by the packet model.
 
 #include "example-program.h"
+#include "example-progress.h"
 #include "two-station-dcf.h"
 
 #include "ns3/markov-dcf-theory.h"

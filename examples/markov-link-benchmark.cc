@@ -3,6 +3,7 @@
 // Measures speed and memory, as ratios to peers in the same run.
 
 #include "benchmark-cases.h"
+#include "example-progress.h"
 
 #include <algorithm>
 

@@ -15,7 +15,6 @@
 #include <iterator>
 #include <map>
 #include <set>
-#include <sstream>
 #include <stdexcept>
 
 using namespace ns3;
@@ -161,18 +160,6 @@ MergePoint(const Point& point, const std::string& name, const Program& program, 
     return merged;
 }
 
-std::vector<std::string>
-SplitAtCommas(const std::string& text)
-{
-    std::vector<std::string> words;
-    std::istringstream stream(text);
-    for (std::string word; std::getline(stream, word, ',');)
-    {
-        words.push_back(word);
-    }
-    return words;
-}
-
 Report
 Merge(const std::string& input, const std::string& metrics, const Program& program)
 {
@@ -215,7 +202,9 @@ main(int argc, char* argv[])
         "runs is a CSV file with the columns file, RngRun, and one for each parameter.\n"
         "A file is named from the list's folder, and is empty for a run that failed.",
         "");
-    program.AddText("input", "the list of runs", input);
-    program.AddText("metrics", "those to plot, with commas between them", metrics);
+    program.AddPath("input",
+                    "a CSV file that lists the runs, such as a campaign's runs.csv",
+                    input);
+    program.AddText("metrics", "the metrics to plot, with commas between them", metrics);
     return program.Run(argc, argv, [&] { return Merge(input, metrics, program); });
 }

@@ -3,6 +3,7 @@
 // Runs every comparison of simulation with theory, and gives one verdict.
 
 #include "example-program.h"
+#include "example-progress.h"
 #include "validation-cases.h"
 #include "validation-page.h"
 
@@ -118,12 +119,12 @@ Conclude(const ResultTable& table)
 }
 
 Report
-Validate(const ValidationCases& cases, const Options& options)
+Validate(const ValidationCases& cases, const Options& options, const Program& program)
 {
     CheckRange("precision", options.precision, 0.005, 2 * DEFAULT_PRECISION);
     if (!options.report.empty())
     {
-        PreparePage(options.report);
+        program.CheckFurtherOutput("report", GetPagePath(options.report));
     }
     const auto finished = RunCases(cases, options);
     // Bonferroni's bound holds however the rows depend on one another.
@@ -192,6 +193,8 @@ main(int argc, char* argv[])
         "sets the lengths of the runs, from 0.005 to 0.1; half of it halves the intervals, "
         "in four times as long",
         options.precision);
-    program.AddText("report", "write index.html, with the plots, into this folder", options.report);
-    return program.Run(argc, argv, [&] { return Validate(cases, options); });
+    program.AddFolder("report",
+                      "write index.html, with the plots, into this folder",
+                      options.report);
+    return program.Run(argc, argv, [&] { return Validate(cases, options, program); });
 }

@@ -4,6 +4,7 @@
 
 #include "bare-queue.h"
 #include "example-program.h"
+#include "example-progress.h"
 
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-queue-theory.h"

@@ -4,6 +4,7 @@
 // channel behind it, and sets the results beside theory and beside FlowMonitor's counts.
 
 #include "example-program.h"
+#include "example-progress.h"
 #include "queue-disc-link.h"
 #include "two-node-link.h"
 

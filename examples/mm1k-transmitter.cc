@@ -4,6 +4,7 @@
 
 #include "bare-queue.h"
 #include "example-program.h"
+#include "example-progress.h"
 
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-queue-theory.h"
@@ -133,6 +134,10 @@ class Course
                 }
             }
             series.push_back(MakeCurve(sweep, capacity, &QueueMeans::blocking, colour));
+            if (points.points.empty())
+            {
+                series.back().name = points.name; // only what is drawn gets into the key
+            }
             series.push_back(points);
         }
         PlotPanel& panel = AddPanel("Drops" + sweep.title, "share of arrivals dropped");
@@ -266,6 +271,25 @@ DrawRates(uint32_t count)
     return rates;
 }
 
+void
+WarnOfUnusedOptions(const Program& program, const Options& options)
+{
+    const std::string condition = "with --experiment=" + options.experiment;
+    for (const auto& [experiment, option] : {std::pair("unlimited", "rates"),
+                                             std::pair("drops", "dropRates"),
+                                             std::pair("pareto", "draws")})
+    {
+        if (!options.Includes(experiment))
+        {
+            program.WarnIfChanged({option}, condition);
+        }
+    }
+    if (options.experiment == "unlimited")
+    {
+        program.WarnIfChanged({"buffers", "negligible"}, condition);
+    }
+}
+
 Report
 RunExperiments(const Options& options)
 {
@@ -329,5 +353,8 @@ main(int argc, char* argv[])
     program.AddPrecision(options.precision);
     program.AddNumber("negligible", "a margin of blocking that is enough", options.negligible);
     program.AddNumber("cap", "the most simulated seconds of a case, up to load 1", options.cap);
-    return program.Run(argc, argv, [&options] { return RunExperiments(options); });
+    return program.Run(argc, argv, [&] {
+        WarnOfUnusedOptions(program, options);
+        return RunExperiments(options);
+    });
 }

@@ -4,6 +4,7 @@
 // of Kaufman and Roberts.
 
 #include "example-program.h"
+#include "example-progress.h"
 #include "pmp-experiments.h"
 
 #include "ns3/markov-number-text.h"
@@ -91,25 +92,22 @@ RunExperiment(Report& report, const Options& options, bool isMixed, Progress& pr
                             classes.end(),
                             0.0,
                             [](double sum, const CallClass& calls) { return sum + calls.erlangs; });
-        const Time cap = Seconds(options.cap / erlangs * options.duration);
-        const RunResult result =
-            MeasureBlocking(classes,
-                            options.capacity,
-                            Seconds(options.duration),
-                            NEGLIGIBLE_BLOCKING,
-                            {{options.precision},
-                             std::min(Seconds(2000 * options.duration), cap),
-                             cap,
-                             stream += 100000,
-                             [&](const RunResult& state) { progress.ShowRun(name, state); }});
+        const Time cap = Seconds(std::min(options.cap / erlangs * options.duration, LONGEST_CAP));
+        const RunResult result = MeasureBlocking(classes,
+                                                 options.capacity,
+                                                 Seconds(options.duration),
+                                                 NEGLIGIBLE_BLOCKING,
+                                                 progress.Plan(name,
+                                                               options.precision,
+                                                               cap,
+                                                               stream += 100000,
+                                                               Seconds(2000 * options.duration)));
         const auto theory = SolveBlocking(classes, options.capacity);
         for (std::size_t i = 0; i < units.size(); ++i)
         {
-            const Measurement& blocking = result.Get("blocking_" + std::to_string(i));
-            report.table.Add(MakeResultRow(name,
-                                           "blocking_" + FormatNumber(units[i]) + "_units",
-                                           blocking,
-                                           theory[i]));
+            const std::string metric = NameBlocking(classes[i]);
+            const Measurement& blocking = result.Get(metric);
+            report.table.Add(MakeResultRow(name, metric, blocking, theory[i]));
             if (const double value = blocking.GetValue().value_or(0); value > 0)
             {
                 panel.series[2 * i].points.push_back({load, value, blocking.GetInterval()});
@@ -179,5 +177,11 @@ main(int argc, char* argv[])
                       options.duration);
     program.AddPrecision(options.precision);
     program.AddCount("cap", "about the most requests of a load", options.cap, 100, 500000000);
-    return program.Run(argc, argv, [&options] { return RunExperiments(options); });
+    return program.Run(argc, argv, [&] {
+        if (options.experiment == "single")
+        {
+            program.WarnIfChanged({"units"}, "with --experiment=single");
+        }
+        return RunExperiments(options);
+    });
 }

@@ -5,10 +5,12 @@
 
 #include "backhaul-network.h"
 #include "example-program.h"
+#include "example-progress.h"
 #include "pmp-experiments.h"
 
 #include "ns3/gilbert-elliott-helper.h"
 #include "ns3/markov-number-text.h"
+#include "ns3/markov-output-file.h"
 #include "ns3/markov-replications.h"
 #include "ns3/pmp-trace-files.h"
 #include "ns3/simulator.h"
@@ -72,10 +74,13 @@ Replicate(const Options& options, const std::string& scheduler, uint32_t replica
         errors.Install(network.GetDevices());
         errors.AssignStreams(firstStream + 1000);
     }
+    // ns-3 empties a pcap file at once, so an earlier one is replaced only when this one is whole.
+    std::optional<DraftFile> capture;
     if (!options.traces.empty() && replication == 0)
     {
-        EnablePmpTraceFiles(options.traces + "-" + scheduler, base);
-        helper.EnablePcap(options.traces + "-" + scheduler + ".pcap", base, false, true);
+        const std::string prefix = options.traces + "-" + scheduler;
+        EnablePmpTraceFiles(prefix, base);
+        helper.EnablePcap(capture.emplace(prefix + ".pcap").GetDraftPath(), base, false, true);
     }
 
     Outcome outcome;
@@ -87,6 +92,10 @@ Replicate(const Options& options, const std::string& scheduler, uint32_t replica
         {
             outcome[i] = base->GetStatistics(SERVICES[i].selection).Since(outcome[i]);
         }
+    }
+    if (capture)
+    {
+        capture->Commit();
     }
     return outcome;
 }
@@ -153,24 +162,58 @@ AddResults(Report& report, const std::string& scheduler, const std::vector<Outco
     }
 }
 
+void
+CheckTraceFiles(const Program& program,
+                const std::string& prefix,
+                const std::vector<std::string>& schedulers)
+{
+    if (prefix.back() == '/')
+    {
+        throw std::invalid_argument("--traces must end in the start of a file's name, such as " +
+                                    QuoteForMessage(prefix + "run"));
+    }
+    for (const auto& scheduler : schedulers)
+    {
+        const std::string stem = std::string(prefix).append("-").append(scheduler);
+        for (const char* ending : {"-connections.csv", "-packets.csv", ".pcap"})
+        {
+            program.CheckFurtherOutput("traces", stem + ending);
+        }
+        if (std::filesystem::is_fifo(stem + ".pcap"))
+        {
+            throw std::invalid_argument(QuoteForMessage(stem + ".pcap") +
+                                        " is a pipe, and ns-3 cannot write a pcap file to one");
+        }
+    }
+}
+
 Report
-Compare(const Options& options)
+Compare(const Options& options, const Program& program)
 {
     CheckRange("warmUp", options.warmUp, 0, 1e5);
     CheckRange("seconds", options.seconds, 0.01, 1e5);
-    if (options.fading == "rayleigh")
+    std::string fading = options.fading;
+    if (fading == "rayleigh")
     {
         ChainFromRayleigh(options.GetFading(), THRESHOLDS_DB);
+        fading +=
+            " at " + FormatNumber(options.snr) + " dB and " + FormatNumber(options.doppler) + " Hz";
+    }
+    else
+    {
+        program.WarnIfChanged({"snr", "doppler"}, "without --fading=rayleigh");
     }
     Report report;
     report.heading = std::to_string(options.replications) + " replications of " +
                      FormatNumber(options.seconds) + " s after " + FormatNumber(options.warmUp) +
-                     " s of warm-up; fading: " + options.fading + "; " + DescribeSeed() +
+                     " s of warm-up; fading: " + fading + "; " + DescribeSeed() +
                      ".\nVoice is UGS, video rtPS, files nrtPS over TCP, and web best effort.";
     report.notes = {
         "low and high bound the 95% interval; few replications make it rough. There is "
         "no theory.\nAll figures are for the 802.16 link alone, summed over the stations.\ncut_off "
-        "is the share of packets still queued when their connection closed; loss leaves them out."};
+        "is the share of packets still queued when their connection closed; loss leaves them out.",
+        "A share that rests on few events gets cautious bounds, as if each connection were one "
+        "trial."};
     report.plot = {{"Throughput", "", "Mbit/s"},
                    {"Mean delay", "", "ms", true},
                    {"Missed deadlines", "", "share of packets"}};
@@ -186,6 +229,10 @@ Compare(const Options& options)
     const auto schedulers = options.scheduler == "all"
                                 ? std::vector<std::string>{"equal", "priority", "drr"}
                                 : std::vector{options.scheduler};
+    if (!options.traces.empty())
+    {
+        CheckTraceFiles(program, options.traces, schedulers);
+    }
     Progress progress(schedulers.size() * options.replications);
     for (const auto& scheduler : schedulers)
     {
@@ -210,17 +257,21 @@ main(int argc, char* argv[])
                     "Compares the 802.16 schedulers on a link between the Internet and six LANs.",
                     "pmp-backhaul.png");
     program.AddChoice("scheduler",
-                      "the scheduler",
+                      "how the base station shares the frame; all compares them",
                       options.scheduler,
                       {"all", "equal", "priority", "drr"});
     program.AddChoice("fading", "errors on the 802.16 link", options.fading, {"none", "rayleigh"});
-    program.AddNumber("snr", "the mean SNR of that fading, in dB", options.snr);
-    program.AddNumber("doppler", "its Doppler frequency, in Hz", options.doppler);
+    program.AddNumber("snr", "the mean SNR of the fading, in dB", options.snr);
+    program.AddNumber("doppler", "the Doppler frequency of the fading, in Hz", options.doppler);
     program.AddNumber("warmUp", "seconds that are left out of each replication", options.warmUp);
-    program.AddNumber("seconds", "seconds that are measured after them", options.seconds);
-    program.AddCount("replications", "for each scheduler", options.replications, 3, 10000);
-    program.AddText("traces",
+    program.AddNumber("seconds", "seconds that are measured after the warm-up", options.seconds);
+    program.AddCount("replications",
+                     "independent runs of each scheduler",
+                     options.replications,
+                     3,
+                     10000);
+    program.AddPath("traces",
                     "write the first replication's trace files and pcap, with names that begin so",
                     options.traces);
-    return program.Run(argc, argv, [&options] { return Compare(options); });
+    return program.Run(argc, argv, [&] { return Compare(options, program); });
 }

@@ -177,6 +177,12 @@ SolveUgsDelay(double load)
                          bits / static_cast<double>(format.uplinkRate.GetBitRate()));
 }
 
+std::string
+NameBlocking(const CallClass& calls)
+{
+    return "blocking_" + std::to_string(calls.units) + "_units";
+}
+
 RunResult
 MeasureBlocking(const std::vector<CallClass>& classes,
                 uint32_t capacity,
@@ -210,7 +216,7 @@ MeasureBlocking(const std::vector<CallClass>& classes,
         const auto device = devices.Get(station + 1);
         stream +=
             PmpWorkloadHelper::AssignStreams(calls.Install(device->GetNode(), device), stream);
-        control.Watch({"blocking_" + std::to_string(station), Quantity::SHARE, negligible},
+        control.Watch({NameBlocking(classes[station]), Quantity::SHARE, negligible},
                       [base, station] {
                           return base->GetStatistics({{}, {}, station}).GetBlocking();
                       });

@@ -44,10 +44,13 @@ RunResult MeasureUgsDelay(double load, const RunPlan& plan);
 /// @return its exact value in seconds
 double SolveUgsDelay(double load);
 
+/// @return a metric's name, such as blocking_3_units
+std::string NameBlocking(const CallClass& calls);
+
 /**
  * Offer UGS connections to an uplink that has room for so many units, each a packet in every frame.
  * @param negligible a margin of blocking that is small enough
- * @return the blocking of each class, as blocking_0, blocking_1, ...
+ * @return the blocking of each class, under the name from NameBlocking()
  */
 RunResult MeasureBlocking(const std::vector<CallClass>& classes,
                           uint32_t capacity,

@@ -3,6 +3,7 @@
 // Raises the uplink load of an 802.16 link step by step, as in table 2 of the source text.
 
 #include "example-program.h"
+#include "example-progress.h"
 #include "pmp-experiments.h"
 
 #include "ns3/markov-number-text.h"
@@ -36,6 +37,23 @@ AddPoint(PlotPanel& panel, double x, const Measurement& measurement)
     }
 }
 
+/// Above this load, full queues and the headers of cut fragments take a part that no formula gives.
+double
+GetLosslessLoad(const PmpFrameFormat& format, uint32_t stations)
+{
+    constexpr double WITHOUT_OVERHEAD = 0.98;
+    if (format.overheadBytes == 0)
+    {
+        return WITHOUT_OVERHEAD;
+    }
+    // Only a station with a backlog has a burst, and below this load few have one at once.
+    const uint32_t bursts = std::min(stations, 64U);
+    // Each burst may begin with the rest of a fragment, and end in less room than a header needs.
+    const double uplinkBytes =
+        SolvePmpFrame(format, stations).uplink * format.duration.GetSeconds() / 8;
+    return std::min(0.85, WITHOUT_OVERHEAD - 2.0 * bursts * format.overheadBytes / uplinkBytes);
+}
+
 void
 AddCase(Report& report,
         const std::string& name,
@@ -46,9 +64,7 @@ AddCase(Report& report,
     const PmpFrameFormat& format = run.format;
     const double capacity = 1e-6 * SolvePmpFrame(format, stations).uplink / stations;
     const double load = rate / capacity * (1 + 1.0 * format.overheadBytes / format.fragmentBytes);
-    // Near the capacity, full queues and the headers of cut fragments take a part that no formula
-    // gives.
-    const bool losesNothing = load < (format.overheadBytes == 0 ? 0.98 : 0.85);
+    const bool losesNothing = load < GetLosslessLoad(format, stations);
     const auto add = [&](const std::string& metric, std::optional<double> theory = {}) {
         report.table.Add(MakeResultRow(name, metric, run.result.Get(metric), theory));
     };
@@ -62,10 +78,14 @@ AddCase(Report& report,
     report.notes.push_back(
         name + ": " + run.result.Summarize() + " The first " +
         FormatNumber(run.result.Get("delay_ms").GetWarmUp() * run.result.GetLength(), 2) +
-        " s of the delays were left out as warm-up.");
+        " s of the delays were left out as warm-up." +
+        (losesNothing ? "" : " No formula gives the throughput where packets may be lost."));
 
     AddPoint(report.plot[0], rate, run.result.Get("throughput_mbps"));
-    report.plot[0].series.back().points.push_back({rate, std::min(rate, rate / load)});
+    if (losesNothing || format.overheadBytes == 0)
+    {
+        report.plot[0].series.back().points.push_back({rate, std::min(rate, rate / load)});
+    }
     AddPoint(report.plot[1], rate, run.result.Get("delay_ms"));
 }
 
@@ -94,11 +114,11 @@ Sweep(Options options)
         const std::string name = FormatNumber(rate) + " Mbit/s";
         const UplinkRun run = MeasureUplink(
             {options.stations, 1e6 * rate, options.overhead, GetSchedulerType(options.scheduler)},
-            {{options.precision},
-             options.seconds > 0 ? cap : std::min(Seconds(20), cap),
-             cap,
-             stream += 100000,
-             [&](const RunResult& state) { progress.ShowRun(name, state); }});
+            progress.Plan(name,
+                          options.precision,
+                          cap,
+                          stream += 100000,
+                          options.seconds > 0 ? cap : Seconds(20)));
         report.heading = std::to_string(options.stations) + " stations send Poisson packets of " +
                          std::to_string(run.format.fragmentBytes) + " bytes, with " +
                          std::to_string(options.overhead) +
@@ -127,7 +147,7 @@ main(int argc, char* argv[])
     program.AddCount("stations", "subscriber stations", options.stations, 1, 10000);
     program.AddCount("overhead", "bytes that each PDU adds", options.overhead, 0, 1000);
     program.AddChoice("scheduler",
-                      "the scheduler",
+                      "how the base station shares the uplink",
                       options.scheduler,
                       {"equal", "priority", "drr"});
     program.AddPrecision(options.precision);
@@ -138,5 +158,11 @@ main(int argc, char* argv[])
                      options.seconds,
                      0,
                      1000000);
-    return program.Run(argc, argv, [&options] { return Sweep(options); });
+    return program.Run(argc, argv, [&] {
+        if (options.seconds > 0)
+        {
+            program.WarnIfChanged({"cap"}, "with --seconds");
+        }
+        return Sweep(options);
+    });
 }

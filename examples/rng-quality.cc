@@ -4,6 +4,7 @@
 
 #include "bare-queue.h"
 #include "example-program.h"
+#include "example-progress.h"
 
 #include "ns3/markov-independence-tests.h"
 #include "ns3/markov-number-text.h"
@@ -300,9 +301,11 @@ main(int argc, char* argv[])
     {
         names.emplace_back(generator.name);
     }
-    program.AddChoice("generator", "what to test", options.generator, names);
+    program.AddChoice("generator", "the generator to test", options.generator, names);
     program.AddCount("samples", "numbers for each test", options.samples, FEWEST_SAMPLES, 50000000);
-    program.AddNumber("load", "of the queue", options.load);
+    program.AddNumber("load",
+                      "the load of the M/M/1 queue that each generator drives",
+                      options.load);
     program.AddPrecision(options.precision);
     program.AddNumber("cap", "the most simulated seconds of a queue", options.cap);
     program.IgnoreFailures();

@@ -10,6 +10,9 @@
 namespace ns3::markov::example
 {
 
+/// ns-3's clock ends after 9.2e9 s.
+constexpr double LONGEST_CAP = 9e9;
+
 /// How long to run a scenario, and on which random streams.
 struct RunPlan
 {

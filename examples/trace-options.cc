@@ -14,12 +14,12 @@ namespace ns3::markov::example
 void
 TraceInput::AddOptions(Program& program, const std::string& help)
 {
-    program.AddText("input", help, m_path);
+    program.AddPath("input", help, m_path);
     program.AddChoice("form",
                       "what the input holds",
                       m_form,
                       {"auto", "outcomes", "sequence", "ping"});
-    program.AddText("column", "its column, by name or by number from 1", m_column);
+    program.AddText("column", "the input's column, by name or by number from 1", m_column);
     program.AddChoice("one",
                       "what 1 or true means; auto is lost",
                       m_one,
@@ -33,14 +33,17 @@ TraceInput::AddOptions(Program& program, const std::string& help)
                      m_maxGap,
                      0,
                      MOST_TRACE_PACKETS);
-    program.AddChoice("jump", "what to make of a longer one", m_jump, {"refuse", "restart"});
+    program.AddChoice("jump",
+                      "what to make of a jump beyond --maxGap",
+                      m_jump,
+                      {"refuse", "restart"});
     program.AddCount("states",
-                     "of the fitted chain; 0 to let BIC choose",
+                     "the states of the fitted chain; 0 to let BIC choose",
                      m_states,
                      0,
                      MOST_FITTED_STATES);
     program.AddCount("maxStates",
-                     "the most that BIC may choose",
+                     "the most states that BIC may choose",
                      m_mostStates,
                      1,
                      MOST_FITTED_STATES);

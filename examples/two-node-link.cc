@@ -4,14 +4,12 @@
 
 #include "wifi-cell.h"
 
-#include "ns3/arp-cache.h"
 #include "ns3/csma-helper.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
-#include "ns3/ipv4-interface.h"
-#include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-static-routing-helper.h"
+#include "ns3/neighbor-cache-helper.h"
 #include "ns3/pmp-helper.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/pointer.h"
@@ -64,20 +62,6 @@ InstallPmp(const NodeContainer& nodes)
     return pmp.Install(nodes.Get(0), nodes.Get(1));
 }
 
-/// A lost ARP reply would stall the link for a second.
-void
-FillArpCaches(const NetDeviceContainer& devices, const Ipv4InterfaceContainer& interfaces)
-{
-    for (uint32_t side = 0; side < 2 && devices.Get(side)->NeedsArp(); ++side)
-    {
-        const auto [ip, index] = interfaces.Get(side);
-        const auto cache = DynamicCast<Ipv4L3Protocol>(ip)->GetInterface(index)->GetArpCache();
-        ArpCache::Entry* entry = cache->Add(interfaces.GetAddress(1 - side));
-        entry->SetMacAddress(devices.Get(1 - side)->GetAddress());
-        entry->MarkPermanent();
-    }
-}
-
 } // namespace
 
 uint64_t
@@ -126,7 +110,8 @@ TwoNodeLink::TwoNodeLink(const LinkKind& linkKind)
     internet.SetRoutingHelper(Ipv4StaticRoutingHelper());
     internet.Install(nodes);
     const auto interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
-    FillArpCaches(devices, interfaces);
+    NeighborCacheHelper().PopulateNeighborCache(
+        interfaces); // a lost ARP reply would stall the link
     receiver = InetSocketAddress(interfaces.GetAddress(1), 5000);
 }
 

@@ -2,14 +2,12 @@
 
 #include "validation-page.h"
 
-#include "ns3/markov-number-text.h"
 #include "ns3/markov-output-file.h"
 
 #include <filesystem>
 #include <fstream>
 #include <iostream>
 #include <iterator>
-#include <stdexcept>
 
 namespace ns3::markov::example
 {
@@ -33,12 +31,6 @@ th, td { padding: 2px 10px; text-align: left; border-bottom: 1px solid #ddd }
 </style>
 <h1>markov-link validation</h1>
 )";
-
-std::string
-GetPagePath(const std::string& folder)
-{
-    return (fs::path(folder) / "index.html").string();
-}
 
 /// @param content already HTML
 std::string
@@ -91,17 +83,10 @@ MakePicture(const PlotPanel& panel, const std::string& folder)
 
 } // namespace
 
-void
-PreparePage(const std::string& folder)
+std::string
+GetPagePath(const std::string& folder)
 {
-    std::error_code error;
-    fs::create_directories(folder, error);
-    if (error)
-    {
-        throw std::runtime_error("cannot make the folder " + QuoteForMessage(folder) + ": " +
-                                 error.message());
-    }
-    CheckWritable(GetPagePath(folder));
+    return (fs::path(folder) / "index.html").string();
 }
 
 void

@@ -19,8 +19,8 @@ struct PageSection
     PlotPanel plot;
 };
 
-/// Make the folder if need be. @throws std::runtime_error if WritePage() could not write there
-void PreparePage(const std::string& folder);
+/// @return the file that WritePage() writes
+std::string GetPagePath(const std::string& folder);
 
 /// Write the report's heading, the notes and the sections into one file, index.html.
 void WritePage(const std::string& folder,

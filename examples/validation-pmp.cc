@@ -66,14 +66,17 @@ AddBlockingCase(ValidationCases& cases,
                 double seconds)
 {
     const auto run = [=](const Effort& effort) {
-        std::vector<std::pair<std::string, double>> theory;
-        for (const double blocking : SolveBlocking(classes, capacity))
+        const RunResult result =
+            MeasureBlocking(classes, capacity, MilliSeconds(3), 0, effort.Plan(seconds));
+        const auto theory = SolveBlocking(classes, capacity);
+        std::vector<Comparison> comparisons;
+        comparisons.reserve(classes.size());
+        for (std::size_t i = 0; i < classes.size(); ++i)
         {
-            theory.emplace_back("blocking_" + std::to_string(theory.size()), blocking);
+            comparisons.push_back(
+                {"blocking_" + std::to_string(i), result.Get(NameBlocking(classes[i])), theory[i]});
         }
-        return CompareRun(
-            MeasureBlocking(classes, capacity, MilliSeconds(3), 0, effort.Plan(seconds)),
-            theory);
+        return comparisons;
     };
     cases.push_back({"pmp-blocking", name, run});
 }

@@ -113,13 +113,18 @@ DraftFile::Append(const std::string& text)
     }
 }
 
+const std::string&
+DraftFile::GetDraftPath() const
+{
+    return m_draft ? m_draft->GetPath() : m_path;
+}
+
 void
 DraftFile::Flush()
 {
     if (!m_unwritten.empty())
     {
-        NamingThePath(m_path,
-                      [this] { AppendToFile(m_draft ? m_draft->GetPath() : m_path, m_unwritten); });
+        NamingThePath(m_path, [this] { AppendToFile(GetDraftPath(), m_unwritten); });
         m_unwritten.clear();
     }
 }

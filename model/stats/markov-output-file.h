@@ -51,6 +51,9 @@ class DraftFile
 
     void Append(const std::string& text);
 
+    /// @return where to write before Commit(), for a writer that opens the file itself
+    const std::string& GetDraftPath() const;
+
     /// Give the file its name. Without this call, it is removed with this object.
     void Commit();
 
