@@ -22,6 +22,7 @@ from .program import RESULT
 RECORD = "campaign.json"
 RUN_LIST = "runs.csv"
 COLUMNS = ["case", "metric", "value", "low", "high", "theory", "verdict"]
+VERDICTS = ("", "pass", "fail", "inconclusive")
 RUN_NAME = r"point[0-9]+-run([0-9]+)"
 START_OF_RUN = re.compile(f"markov-link run ({RUN_NAME})\n".encode())
 END_OF_RUN = b"markov-link run is whole\n"
@@ -66,6 +67,11 @@ def _find_fault_in_table(table: str) -> str | None:
     for cell in (cell for row in rows[1:] for cell in row[2:6]):
         if cell and not _is_number(cell):
             return f"its table holds {cell!r}, which is not a finite number"
+    for *_, low, high, _, verdict in rows[1:]:
+        if verdict not in VERDICTS:
+            return f"its table holds {verdict!r}, which is not a verdict"
+        if (low or high) and not (low and high and float(low) <= float(high)):
+            return f"its table holds {low!r} to {high!r}, which is not an interval"
     return None
 
 
@@ -147,6 +153,10 @@ class Folder:
     def explain_failure(self, run: Run, needs_table: bool) -> str:
         files = self.path / "failed" / run.name
         return (files.is_dir() and _find_fault(files, needs_table)) or "it did not come back"
+
+    def list_warnings(self, run: Run) -> list[str]:
+        lines = _read_text(self.path / "runs" / run.name / "stderr").splitlines()
+        return [line for line in lines if ": warning: " in line]
 
     def write_run_list(self, grid: Grid) -> Path:
         """Write what markov-link-merge reads, in the grid's order and not that of the ending."""

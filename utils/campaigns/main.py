@@ -7,6 +7,7 @@ import os
 import shlex
 import signal
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 from . import Refusal, parallel, say
@@ -16,6 +17,7 @@ from .program import Program, find_programs
 from .record import Record, load_record, make_record
 
 MOST_FAILURES_SHOWN = 10
+MOST_WARNINGS_SHOWN = 10
 
 
 def start_or_resume(folder: Folder, record: Record, options: Options) -> None:
@@ -36,13 +38,19 @@ def start_or_resume(folder: Folder, record: Record, options: Options) -> None:
     record.save(folder.record)
 
 
-def check_outputs(options: Options) -> None:
+def check_outputs(options: Options, program: Program) -> None:
     own_files = [(options.folder / name).resolve() for name in (RECORD, RUN_LIST)]
     for path in filter(None, (options.csv, options.plot)):
         if Path(path).resolve() in own_files:
             raise Refusal(f"{path!r} is a file of the campaign's own, and would be overwritten")
         if os.path.isdir(path) or not os.access(Path(path).parent, os.W_OK):
             raise Refusal(f"cannot write {path!r}")
+    outputs = [options.csv, *([options.plot, f"{options.plot}.plt"] if options.plot else [])]
+    if options.csv and Path(options.csv).resolve() in (Path(p).resolve() for p in outputs[1:]):
+        raise Refusal(f"--csv and --plot would both write {options.csv!r}")
+    for path in filter(os.path.isfile, outputs):
+        if any(os.path.samefile(path, read) for read in (program.path, *program.inputs)):
+            raise Refusal(f"{path!r} is an input of the runs, and would be overwritten")
 
 
 def report_failures(failed: list[Run], options: Options, program: Program, folder: Folder) -> None:
@@ -55,6 +63,14 @@ def report_failures(failed: list[Run], options: Options, program: Program, folde
     for name, value in failed[0].values.items():
         if os.path.isfile(value) and not os.path.isabs(value):
             say(f"each run has an empty folder of its own, so --{name} may need an absolute path")
+
+
+def report_warnings(runs: list[Run], folder: Folder) -> None:
+    counts = Counter(line for run in runs for line in dict.fromkeys(folder.list_warnings(run)))
+    for line, count in counts.most_common(MOST_WARNINGS_SHOWN):
+        say(f"{count} of {len(runs)} runs said: {line}")
+    if len(counts) > MOST_WARNINGS_SHOWN:
+        say(f"more warnings are in {folder.path}/runs/*/stderr")
 
 
 def merge(merger: str, options: Options, run_list: Path) -> int:
@@ -72,7 +88,7 @@ def run_campaign(words: list[str]) -> int:
     program = Program(program_path, options.grid)
     record = make_record(shlex.join(words), program, options.grid, parallel.get_version())
     folder = Folder(options.folder)
-    check_outputs(options)
+    check_outputs(options, program)
     start_or_resume(folder, record, options)
 
     runs = options.grid.list_runs()
@@ -92,6 +108,7 @@ def run_campaign(words: list[str]) -> int:
         status = merge(merger, options, run_list)
     else:
         say(f"the program has no --csv, so nothing is merged; its output is in {folder.path}/runs")
+    report_warnings(runs, folder)
     if failed:
         report_failures(failed, options, program, folder)
     return max(status, 1 if failed else 0)

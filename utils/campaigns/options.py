@@ -91,7 +91,8 @@ def make_parser() -> Parser:
     )
     add = parser.add_argument
     add("--runs", default="10", metavar="N|A-B", help="RngRun from 1 to N, or A to B (10)")
-    add("--out", metavar="DIR", help="the campaign's folder (campaign-PROGRAM)")
+    path = os.path.expanduser  # the shell leaves a ~ after = alone
+    add("--out", type=path, metavar="DIR", help="the campaign's folder (campaign-PROGRAM)")
     add("--jobs", metavar="N", help="runs at a time on each machine (one for each core)")
     add(
         "--sshlogin",
@@ -100,11 +101,23 @@ def make_parser() -> Parser:
         metavar="LOGINS",
         help="machines, as GNU parallel takes them; : is this one",
     )
-    add("--sshloginfile", action="append", default=[], metavar="FILE", help="a list of them")
-    add("--csv", metavar="FILE", help="the merged table (DIR/results.csv)")
-    add("--plot", metavar="FILE", help="a .png or .svg file, or empty for none (DIR/results.png)")
+    add(
+        "--sshloginfile",
+        type=path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a list of them",
+    )
+    add("--csv", type=path, metavar="FILE", help="the merged table (DIR/results.csv)")
+    add(
+        "--plot",
+        type=path,
+        metavar="FILE",
+        help="a .png or .svg file, or empty for none (DIR/results.png)",
+    )
     add("--metrics", default="", metavar="A,B", help="those to plot (the first nine)")
-    add("--merger", metavar="PATH", help="use this markov-link-merge, and do not build one")
+    add("--merger", type=path, metavar="PATH", help="use this markov-link-merge, and build none")
     add("program", metavar="PROGRAM", help=argparse.SUPPRESS)
     add("parameters", nargs=argparse.REMAINDER, default=[], help=argparse.SUPPRESS)
     return parser
@@ -157,7 +170,7 @@ def parse_options(words: list[str]) -> Options:
     if given.plot and not given.plot.lower().endswith((".png", ".svg")):
         raise Refusal(f"--plot is {given.plot!r} and must end in .png or .svg")
 
-    folder = Path(os.path.expanduser(given.out or f"campaign-{Path(given.program).name}"))
+    folder = Path(given.out or f"campaign-{Path(given.program).name}")
     return Options(
         program=given.program,
         grid=grid,

@@ -48,7 +48,7 @@ class Program:
     def __init__(self, path: str, grid: Grid) -> None:
         self.path = path
         values = {value for values in grid.parameters.values() for value in values}
-        self._inputs = sorted(v for v in values if os.path.isabs(v) and os.path.isfile(v))
+        self.inputs = sorted(v for v in values if os.path.isabs(v) and os.path.isfile(v))
         self.variables = read_ns3_variables()
         described = subprocess.run(self.make_command("describe"), capture_output=True, check=False)
         self.build = os.fsdecode(described.stdout).strip()
@@ -82,7 +82,7 @@ class Program:
             settings.append("LD_LIBRARY_PATH=" + os.environ["LD_LIBRARY_PATH"])
         cleared = [word for name in NS3_VARIABLES for word in ("-u", name)]
         script = re.sub(r"(?m)^ *#.*\n", "", (HERE / "job.sh").read_text())
-        words = [action, self.path, shlex.join(self._inputs), *arguments]
+        words = [action, self.path, shlex.join(self.inputs), *arguments]
         return ["env", *cleared, *settings, "sh", "-c", script, "sh", *words]
 
     def make_job(self, run: Run) -> str:
