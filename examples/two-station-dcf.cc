@@ -4,6 +4,7 @@
 
 #include "wifi-cell.h"
 
+#include "ns3/double.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/simulator.h"
 #include "ns3/wifi-helper.h"
@@ -13,7 +14,6 @@
 #include "ns3/wifi-psdu.h"
 
 #include <algorithm>
-#include <gsl/gsl_randist.h>
 
 namespace ns3::markov::example
 {
@@ -25,15 +25,11 @@ TwoStationDcf::TwoStationDcf(GilbertElliottHelper errors, int64_t stream)
     m_devices = InstallWifiCell(nodes, WIFI_STANDARD_80211b, "DsssRate2Mbps");
     errors.Install(m_devices);
     m_exponential->SetStream(stream++);
-    m_uniform->SetStream(stream++);
+    m_sizes->SetAttribute("Mean", DoubleValue(MEAN_BYTES));
+    m_sizes->SetStream(stream++);
     stream += errors.AssignStreams(stream);
     WifiHelper().AssignStreams(m_devices, stream);
 
-    double sum = 0;
-    for (uint32_t bytes = 0; bytes < 3 * MEAN_BYTES; ++bytes)
-    {
-        m_sizeDistribution.push_back(sum += gsl_ran_poisson_pdf(bytes, MEAN_BYTES));
-    }
     for (const uint32_t station : {0, 1})
     {
         const auto device = DynamicCast<WifiNetDevice>(m_devices.Get(station));
@@ -64,7 +60,7 @@ void
 TwoStationDcf::ScheduleArrival(uint32_t station)
 {
     Simulator::Schedule(Seconds(m_exponential->GetValue(MEAN_GAP, 0)), [this, station] {
-        const uint32_t bytes = DrawSize();
+        const uint32_t bytes = m_sizes->GetInteger();
         ++m_counts.generated;
         m_counts.generatedBits += 8 * bytes;
         m_devices.Get(station)->Send(Create<Packet>(bytes),
@@ -72,15 +68,6 @@ TwoStationDcf::ScheduleArrival(uint32_t station)
                                      0x0800);
         ScheduleArrival(station);
     });
-}
-
-uint32_t
-TwoStationDcf::DrawSize()
-{
-    return std::lower_bound(m_sizeDistribution.begin(),
-                            m_sizeDistribution.end(),
-                            m_uniform->GetValue(0, 1)) -
-           m_sizeDistribution.begin();
 }
 
 void

@@ -7,6 +7,7 @@
 // other.
 
 #include "ns3/gilbert-elliott-helper.h"
+#include "ns3/markov-gsl-random-variables.h"
 #include "ns3/markov-tally.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/wifi-mpdu.h"
@@ -14,7 +15,6 @@
 #include "ns3/wifi-tx-vector.h"
 
 #include <array>
-#include <vector>
 
 namespace ns3::markov::example
 {
@@ -57,15 +57,13 @@ class TwoStationDcf
     };
 
     void ScheduleArrival(uint32_t station);
-    uint32_t DrawSize();
     void NoteAttempt(uint32_t station, WifiConstPsduMap psdus, WifiTxVector, double);
     void NoteAck(uint32_t station, Ptr<const WifiMpdu> mpdu);
     void NoteFrame(const LinkFrame& frame);
 
     NetDeviceContainer m_devices;
     Ptr<ExponentialRandomVariable> m_exponential{CreateObject<ExponentialRandomVariable>()};
-    Ptr<UniformRandomVariable> m_uniform{CreateObject<UniformRandomVariable>()};
-    std::vector<double> m_sizeDistribution; ///< cumulative
+    Ptr<GslPoissonRandomVariable> m_sizes{CreateObject<GslPoissonRandomVariable>()};
     std::array<Station, 2> m_stations;
     Time m_lastError;
     Counts m_counts;
