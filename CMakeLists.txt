@@ -17,16 +17,16 @@ build_lib(
   LIBNAME markov-link
   SOURCE_FILES
     helper/gilbert-elliott-helper.cc
-    helper/markov-device-port.cc
-    helper/markov-frame-origin.cc
     helper/markov-model-plan.cc
     helper/markov-queue-watch.cc
-    helper/markov-shared-media.cc
     helper/mm1k-queue-disc-helper.cc
     helper/mm1k-transmitter-helper.cc
     helper/pmp-helper.cc
     helper/pmp-trace-files.cc
     helper/pmp-workload-helper.cc
+    model/common/markov-flow-filter.cc
+    model/common/markov-messages.cc
+    model/common/markov-stop-run.cc
     model/error/gilbert-elliott-bit-error-model.cc
     model/error/gilbert-elliott-error-model.cc
     model/error/gilbert-elliott-packet-error-model.cc
@@ -65,12 +65,14 @@ build_lib(
     model/error/markov-trace-table.cc
     model/markov-attribute-checker.cc
     model/markov-number-text.cc
+    model/medium/markov-device-port.cc
+    model/medium/markov-frame-origin.cc
+    model/medium/markov-shared-media.cc
     model/pmp/pmp-admission-control.cc
     model/pmp/pmp-allocation.cc
     model/pmp/pmp-attributes.cc
     model/pmp/pmp-base-station-net-device.cc
     model/pmp/pmp-channel.cc
-    model/pmp/pmp-classifier.cc
     model/pmp/pmp-connection-table.cc
     model/pmp/pmp-connection-traffic.cc
     model/pmp/pmp-connection.cc
@@ -127,17 +129,15 @@ build_lib(
     model/theory/markov-queue-theory.cc
   HEADER_FILES
     helper/gilbert-elliott-helper.h
-    helper/markov-device-port.h
-    helper/markov-frame-origin.h
-    helper/markov-link-options.h
     helper/markov-model-plan.h
     helper/markov-queue-watch.h
-    helper/markov-shared-media.h
     helper/mm1k-queue-disc-helper.h
     helper/mm1k-transmitter-helper.h
     helper/pmp-helper.h
     helper/pmp-trace-files.h
     helper/pmp-workload-helper.h
+    model/common/markov-flow-filter.h
+    model/common/markov-messages.h
     model/error/gilbert-elliott-bit-error-model.h
     model/error/gilbert-elliott-error-model.h
     model/error/gilbert-elliott-packet-error-model.h
@@ -178,9 +178,12 @@ build_lib(
     model/markov-attribute-checker.h
     model/markov-ns3-compat.h
     model/markov-number-text.h
-    model/markov-or-stop.h
     model/markov-ticks.h
     model/markov-uniform-cells.h
+    model/medium/markov-device-port.h
+    model/medium/markov-frame-origin.h
+    model/medium/markov-link-options.h
+    model/medium/markov-shared-media.h
     model/pmp/pmp-admission-control.h
     model/pmp/pmp-allocation.h
     model/pmp/pmp-attributes.h

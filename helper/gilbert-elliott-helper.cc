@@ -2,16 +2,15 @@
 
 #include "gilbert-elliott-helper.h"
 
-#include "markov-device-port.h"
-#include "markov-shared-media.h"
-
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-bit-error-model.h"
 #include "ns3/gilbert-elliott-packet-error-model.h"
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-chain-value.h"
+#include "ns3/markov-device-port.h"
+#include "ns3/markov-messages.h"
 #include "ns3/markov-number-text.h"
-#include "ns3/markov-or-stop.h"
+#include "ns3/markov-shared-media.h"
 #include "ns3/pointer.h"
 #include "ns3/string.h"
 
@@ -66,8 +65,9 @@ NumberStreams(const std::vector<Ptr<GilbertElliottErrorModel>>& models, int64_t 
 {
     if (first < 0)
     {
-        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: the first stream is "
-                       << first << " and must be at least 0");
+        StopRun("GilbertElliottHelper::AssignStreams: the first stream is ",
+                first,
+                " and must be at least 0");
     }
     int64_t used = 0;
     for (const auto& model : models)
@@ -86,10 +86,10 @@ GilbertElliottHelper::SetErrorModelType(const std::string& type)
     if (!TypeId::LookupByNameFailSafe(type, &tid) ||
         !tid.IsChildOf(GilbertElliottErrorModel::GetTypeId()))
     {
-        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: the model type is "
-                       << type
-                       << " and must be ns3::GilbertElliottPacketErrorModel or "
-                          "ns3::GilbertElliottBitErrorModel");
+        StopRun("GilbertElliottHelper::SetErrorModelType: the model type is ",
+                type,
+                " and must be ns3::GilbertElliottPacketErrorModel or "
+                "ns3::GilbertElliottBitErrorModel");
     }
     m_plan.type = type;
 }
@@ -98,20 +98,17 @@ void
 GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue& value)
 {
     // The model type may still change, so an attribute of either model will do for now.
+    TypeId type = TypeId::LookupByName(m_plan.type);
     TypeId::AttributeInformation info;
-    if (!TypeId::LookupByName(m_plan.type).LookupAttributeByName(name, &info) &&
-        !GilbertElliottPacketErrorModel::GetTypeId().LookupAttributeByName(name, &info) &&
-        !GilbertElliottBitErrorModel::GetTypeId().LookupAttributeByName(name, &info))
+    for (const TypeId& other :
+         {GilbertElliottPacketErrorModel::GetTypeId(), GilbertElliottBitErrorModel::GetTypeId()})
     {
-        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: the models have no attribute " << name);
+        if (!type.LookupAttributeByName(name, &info) && other.LookupAttributeByName(name, &info))
+        {
+            type = other;
+        }
     }
-    const auto valid = info.checker->CreateValidValue(value);
-    if (!valid)
-    {
-        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: attribute "
-                       << name << " takes an " << info.checker->GetValueTypeName() << " ("
-                       << info.checker->GetUnderlyingTypeInformation() << ") or its text");
-    }
+    const auto valid = CheckAttribute("GilbertElliottHelper::SetAttribute", type, name, value);
     const bool hadNetem = m_plan.Has("Netem");
     m_plan.attributes[name] = valid;
     if (name == "StepRate")
@@ -150,7 +147,7 @@ GilbertElliottHelper::SetAttribute(const std::string& name, const AttributeValue
 void
 GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
 {
-    SetTwoStateChain(OrStop("GilbertElliottHelper: SetLossAndBurst",
+    SetTwoStateChain(OrStop("GilbertElliottHelper::SetLossAndBurst",
                             [=] { return ChainFromLossAndBurst(lossRate, meanBurst); }));
     SetAttribute("StepRate", DoubleValue(0));
     m_plan.chainJudgesPackets = true;
@@ -159,7 +156,7 @@ GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
 void
 GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst, uint32_t frameBytes)
 {
-    SetTwoStateChain(OrStop("GilbertElliottHelper: SetLossAndBurst", [=] {
+    SetTwoStateChain(OrStop("GilbertElliottHelper::SetLossAndBurst", [=] {
         return ChainFromLossAndBurst(lossRate, meanBurst, uint64_t{8} * frameBytes);
     }));
     SetAttribute("StepRate", DoubleValue(0));
@@ -174,11 +171,13 @@ GilbertElliottHelper::SetMeanTimes(Time meanGood,
 {
     if (!meanGood.IsStrictlyPositive() || !meanBad.IsStrictlyPositive())
     {
-        NS_FATAL_ERROR("markov-link: GilbertElliottHelper: SetMeanTimes: the mean times are "
-                       << meanGood.As(Time::S) << " and " << meanBad.As(Time::S)
-                       << " and must be positive");
+        StopRun("GilbertElliottHelper::SetMeanTimes: the mean times are ",
+                meanGood.As(Time::S),
+                " and ",
+                meanBad.As(Time::S),
+                " and must be positive");
     }
-    SetTwoStateChain(OrStop("GilbertElliottHelper: SetMeanTimes", [=] {
+    SetTwoStateChain(OrStop("GilbertElliottHelper::SetMeanTimes", [=] {
         return MarkovChain::GilbertElliott(0, 1, goodErrorRate, badErrorRate);
     }));
     // The transitions depend on the step, which only Install() knows.
@@ -193,7 +192,7 @@ GilbertElliottHelper::SetRayleighFading(const RayleighFading& fading,
                                         const std::vector<double>& thresholdsDb)
 {
     // Also with two states, since state 0 is not the good one.
-    SetAttribute("Chain", MarkovChainValue(OrStop("GilbertElliottHelper: SetRayleighFading", [&] {
+    SetAttribute("Chain", MarkovChainValue(OrStop("GilbertElliottHelper::SetRayleighFading", [&] {
                      return ChainFromRayleigh(fading, thresholdsDb);
                  })));
     SetClockAndUnit(fading.symbolRate, false);
@@ -203,7 +202,7 @@ void
 GilbertElliottHelper::SetNamedChannel(const std::string& name)
 {
     const auto channel =
-        OrStop("GilbertElliottHelper: SetNamedChannel", [&name] { return GetNamedChannel(name); });
+        OrStop("GilbertElliottHelper::SetNamedChannel", [&name] { return GetNamedChannel(name); });
     SetTwoStateChain(channel.chain);
     SetClockAndUnit(channel.stepRate, channel.judgesPackets);
 }
@@ -268,7 +267,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
     std::set<Ptr<GilbertElliottErrorModel>> replaced;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        OrStop("GilbertElliottHelper: cannot install on " + DescribeDevice(*device), [&] {
+        OrStop("GilbertElliottHelper::Install: cannot install on " + DescribeDevice(*device), [&] {
             const DevicePort port = FindPort(*device);
             const auto model = m_plan.MakeModel(port);
             WarnOfEarlierClock(*model);
@@ -303,7 +302,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
 }
 
 void
-GilbertElliottHelper::WarnOfEarlierClock(const GilbertElliottErrorModel& model)
+GilbertElliottHelper::WarnOfEarlierClock(const GilbertElliottErrorModel& model) const
 {
     if (m_stepRateOrigin != StepRateOrigin::EARLIER_CHAIN)
     {
@@ -311,12 +310,13 @@ GilbertElliottHelper::WarnOfEarlierClock(const GilbertElliottErrorModel& model)
     }
     DoubleValue stepRate;
     model.GetAttribute("StepRate", stepRate);
-    if (stepRate.Get() != 0 && !std::exchange(m_hasWarnedOfClock, true))
+    if (stepRate.Get() != 0)
     {
-        std::cerr << "markov-link: warning: the chain takes " << FormatNumber(stepRate.Get())
-                  << " steps a second, as the channel did that it replaces. Set StepRate to "
-                     "confirm that, or to 0 for a step with each bit or packet."
-                  << std::endl;
+        WarnOnce("earlier clock",
+                 "the chain takes ",
+                 FormatNumber(stepRate.Get()),
+                 " steps a second, as the channel did that it replaces. Set StepRate to confirm "
+                 "that, or to 0 for a step with each bit or packet.");
     }
 }
 
@@ -341,12 +341,14 @@ GilbertElliottHelper::WarnOfSharedSteps(const GilbertElliottErrorModel& model)
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
-    return OrStop("GilbertElliottHelper: cannot install on " + DescribeLink(sender, receiver), [&] {
-        auto model = m_plan.MakeModel(FindPort(receiver));
-        WarnOfEarlierClock(*model);
-        SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
-        return model;
-    });
+    return OrStop("GilbertElliottHelper::InstallOnLink: cannot install on " +
+                      DescribeLink(sender, receiver),
+                  [&] {
+                      auto model = m_plan.MakeModel(FindPort(receiver));
+                      WarnOfEarlierClock(*model);
+                      SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
+                      return model;
+                  });
 }
 
 int64_t
@@ -385,7 +387,8 @@ GilbertElliottHelper::GetErrorModel(Ptr<NetDevice> device)
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::GetLinkModel(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
-    return OrStop("GilbertElliottHelper: no model for " + DescribeLink(sender, receiver),
+    return OrStop("GilbertElliottHelper::GetLinkModel: no model for " +
+                      DescribeLink(sender, receiver),
                   [&] { return SharedMedia::Get().GetLink(sender, receiver); });
 }
 

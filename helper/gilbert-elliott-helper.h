@@ -3,10 +3,10 @@
 #ifndef GILBERT_ELLIOTT_HELPER_H
 #define GILBERT_ELLIOTT_HELPER_H
 
-#include "markov-link-options.h"
 #include "markov-model-plan.h"
 
 #include "ns3/gilbert-elliott-error-model.h"
+#include "ns3/markov-link-options.h"
 #include "ns3/markov-named-channels.h"
 #include "ns3/markov-rayleigh.h"
 #include "ns3/net-device-container.h"
@@ -112,7 +112,7 @@ class GilbertElliottHelper
     void SetClockAndUnit(double stepRate, bool judgesPackets);
 
     /// A chain of packets on a channel's clock of bits would keep its loss, and lose its bursts.
-    void WarnOfEarlierClock(const GilbertElliottErrorModel& model);
+    void WarnOfEarlierClock(const GilbertElliottErrorModel& model) const;
 
     /// Retries use up a burst of a chain that data and ACKs share, which shifts their loss rates.
     void WarnOfSharedSteps(const GilbertElliottErrorModel& model);
@@ -126,7 +126,7 @@ class GilbertElliottHelper
     markov::internal::ModelPlan m_plan;
     markov::internal::LinkOptions m_linkOptions;
     StepRateOrigin m_stepRateOrigin{StepRateOrigin::USER};
-    bool m_hasWarnedOfClock{false};
+
     bool m_hasWarnedOfSteps{false};
     std::vector<Ptr<GilbertElliottErrorModel>> m_models;
 };

@@ -6,13 +6,12 @@
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-bit-error-model.h"
 #include "ns3/markov-chain-recipes.h"
+#include "ns3/markov-messages.h"
 #include "ns3/object-factory.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
-#include <iostream>
 #include <stdexcept>
-#include <utility>
 
 namespace ns3::markov::internal
 {
@@ -147,7 +146,7 @@ ApplyMeanTimes(GilbertElliottErrorModel& model,
 } // namespace
 
 Ptr<GilbertElliottErrorModel>
-ModelPlan::MakeModel(const DevicePort& port)
+ModelPlan::MakeModel(const DevicePort& port) const
 {
     auto model = CreateModel(*this);
     bool judgesBits = true;
@@ -170,12 +169,11 @@ ModelPlan::MakeModel(const DevicePort& port)
         ApplyMeanTimes(*model, *this, *meanTimes, hasFrameRates ? MICROSECOND_STEP_RATE : 0);
     }
     if (hasStepRate && judgesBits && !hasFrameRates &&
-        Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0 &&
-        !std::exchange(hasWarnedOfRate, true))
+        Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0)
     {
-        std::cerr << "markov-link: warning: the link has no data rate, so each bit takes one step "
-                     "of the chain. If a step is a longer slot, set the DataRate attribute."
-                  << std::endl;
+        WarnOnce("no data rate",
+                 "the link has no data rate, so each bit takes one step of the chain. If a step is "
+                 "a longer slot, set the DataRate attribute.");
     }
     model->CheckAttributes();
     return model;

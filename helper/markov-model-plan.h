@@ -3,9 +3,8 @@
 #ifndef MARKOV_MODEL_PLAN_H
 #define MARKOV_MODEL_PLAN_H
 
-#include "markov-device-port.h"
-
 #include "ns3/gilbert-elliott-error-model.h"
+#include "ns3/markov-device-port.h"
 #include "ns3/nstime.h"
 
 #include <map>
@@ -25,7 +24,7 @@ struct ModelPlan
     };
 
     /// @throws std::invalid_argument if the plan does not suit the device
-    Ptr<GilbertElliottErrorModel> MakeModel(const DevicePort& port);
+    Ptr<GilbertElliottErrorModel> MakeModel(const DevicePort& port) const;
 
     bool Has(const std::string& attribute) const
     {
@@ -36,7 +35,6 @@ struct ModelPlan
     std::map<std::string, Ptr<AttributeValue>> attributes;
     std::optional<MeanTimes> meanTimes;     ///< they give the transitions once the step is known
     std::optional<bool> chainJudgesPackets; ///< the unit for which the chain was worked out
-    bool hasWarnedOfRate{false};
 };
 
 } // namespace ns3::markov::internal

@@ -2,6 +2,7 @@
 
 #include "mm1k-queue-disc-helper.h"
 
+#include "ns3/markov-messages.h"
 #include "ns3/node.h"
 #include "ns3/traffic-control-layer.h"
 
@@ -41,7 +42,7 @@ Mm1kQueueDiscHelper::Mm1kQueueDiscHelper()
 void
 Mm1kQueueDiscHelper::SetAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_factory.Set(name, value);
+    markov::internal::SetChecked("Mm1kQueueDiscHelper::SetAttribute", m_factory, name, value);
 }
 
 QueueDiscContainer
@@ -53,8 +54,8 @@ Mm1kQueueDiscHelper::Install(const NetDeviceContainer& devices) const
         const auto layer = GetLayer(*device);
         if (!layer)
         {
-            NS_FATAL_ERROR("markov-link: a queue disc needs a device whose node has the traffic "
-                           "control layer; call InternetStackHelper::Install() first");
+            markov::internal::StopRun("a queue disc needs a device whose node has the traffic "
+                                      "control layer; call InternetStackHelper::Install() first");
         }
         if (layer->GetRootQueueDiscOnDevice(*device))
         {

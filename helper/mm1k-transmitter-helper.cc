@@ -19,7 +19,7 @@ Mm1kTransmitterHelper::Mm1kTransmitterHelper(const Address& remote)
 void
 Mm1kTransmitterHelper::SetAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_factory.Set(name, value);
+    markov::internal::SetChecked("Mm1kTransmitterHelper::SetAttribute", m_factory, name, value);
 }
 
 ApplicationContainer

@@ -2,6 +2,9 @@
 
 #include "pmp-helper.h"
 
+#include "ns3/markov-messages.h"
+#include "ns3/markov-ns3-compat.h"
+
 #include <set>
 
 namespace ns3
@@ -17,19 +20,19 @@ PmpHelper::PmpHelper()
 void
 PmpHelper::SetBaseStationAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_base.Set(name, value);
+    markov::internal::SetChecked("PmpHelper::SetBaseStationAttribute", m_base, name, value);
 }
 
 void
 PmpHelper::SetSubscriberAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_subscriber.Set(name, value);
+    markov::internal::SetChecked("PmpHelper::SetSubscriberAttribute", m_subscriber, name, value);
 }
 
 void
 PmpHelper::SetChannelAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_channel.Set(name, value);
+    markov::internal::SetChecked("PmpHelper::SetChannelAttribute", m_channel, name, value);
 }
 
 void
@@ -44,9 +47,9 @@ PmpHelper::MakeFactory(const std::string& type)
     TypeId tid;
     if (!TypeId::LookupByNameFailSafe(type, &tid))
     {
-        NS_FATAL_ERROR("markov-link: PmpHelper: no type is called "
-                       << markov::QuoteForMessage(type)
-                       << ". A class of your own needs NS_OBJECT_ENSURE_REGISTERED");
+        markov::internal::StopRun("PmpHelper: no type is called ",
+                                  markov::QuoteForMessage(type),
+                                  ". A class of your own needs NS_OBJECT_ENSURE_REGISTERED");
     }
     return ObjectFactory(type);
 }
@@ -59,8 +62,9 @@ PmpHelper::Install(Ptr<Node> base, const NodeContainer& subscribers) const
     if (subscribers.GetN() == 0 || distinct.size() != subscribers.GetN() + 1 ||
         distinct.count(nullptr) != 0)
     {
-        NS_FATAL_ERROR("markov-link: PmpHelper: a link needs a base station and at least one "
-                       "subscriber, each on a node of its own");
+        markov::internal::StopRun(
+            "PmpHelper::Install: a link needs a base station and at least one "
+            "subscriber, each on a node of its own");
     }
 
     const auto channel = m_channel.Create<PmpChannel>();
@@ -90,7 +94,8 @@ PmpHelper::GetBaseStation(const NetDeviceContainer& devices)
     auto base = devices.GetN() > 0 ? DynamicCast<PmpBaseStationNetDevice>(devices.Get(0)) : nullptr;
     if (!base)
     {
-        NS_FATAL_ERROR("markov-link: PmpHelper: the first device must be an 802.16 base station");
+        markov::internal::StopRun(
+            "PmpHelper::GetBaseStation: the first device must be an 802.16 base station");
     }
     return base;
 }
@@ -103,8 +108,9 @@ PmpHelper::GetSubscriber(const NetDeviceContainer& devices, uint32_t station)
                           : nullptr;
     if (!subscriber)
     {
-        NS_FATAL_ERROR("markov-link: PmpHelper: these devices have no 802.16 station "
-                       << station << "; stations are numbered from 0");
+        markov::internal::StopRun("PmpHelper::GetSubscriber: these devices have no 802.16 station ",
+                                  station,
+                                  "; stations are numbered from 0");
     }
     return subscriber;
 }
@@ -120,9 +126,10 @@ PmpHelper::EnablePcapInternal(std::string prefix,
     {
         PcapHelper pcap;
         const std::string name = isWholeName ? prefix : pcap.GetFilenameFromDevice(prefix, device);
-        pcap.HookDefaultSink(pmpDevice,
-                             "Sniffer",
-                             pcap.CreateFile(name, std::ios::out, PcapHelper::DLT_EN10MB));
+        pcap.HookDefaultSink(
+            pmpDevice,
+            "Sniffer",
+            pcap.CreateFile(name, std::ios::out, markov::internal::EthernetLinkType()));
     }
 }
 

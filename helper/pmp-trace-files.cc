@@ -2,8 +2,8 @@
 
 #include "pmp-trace-files.h"
 
+#include "ns3/markov-messages.h"
 #include "ns3/markov-number-text.h"
-#include "ns3/markov-or-stop.h"
 #include "ns3/markov-output-file.h"
 #include "ns3/simulator.h"
 
@@ -105,7 +105,7 @@ EnablePmpTraceFiles(const std::string& prefix, Ptr<PmpBaseStationNetDevice> base
 {
     if (!base)
     {
-        NS_FATAL_ERROR("markov-link: " << CONTEXT << ": the base station is null");
+        StopRun(CONTEXT, ": the base station is null");
     }
     const auto files =
         OrStop<std::runtime_error>(CONTEXT, [&prefix] { return Create<TraceFiles>(prefix); });

@@ -3,7 +3,7 @@
 #include "pmp-workload-helper.h"
 
 #include "ns3/double.h"
-#include "ns3/markov-or-stop.h"
+#include "ns3/markov-messages.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
 
@@ -27,7 +27,7 @@ PmpWorkloadHelper::PmpWorkloadHelper(const markov::PmpQos& qos)
 void
 PmpWorkloadHelper::SetAttribute(const std::string& name, const AttributeValue& value)
 {
-    m_factory.Set(name, value);
+    markov::internal::SetChecked("PmpWorkloadHelper::SetAttribute", m_factory, name, value);
 }
 
 void
@@ -35,7 +35,7 @@ PmpWorkloadHelper::SetCalls(double arrivalRate, Time meanDuration)
 {
     if (!meanDuration.IsStrictlyPositive())
     {
-        NS_FATAL_ERROR("markov-link: PmpWorkloadHelper: the mean duration must be above 0");
+        markov::internal::StopRun("PmpWorkloadHelper::SetCalls: the mean duration must be above 0");
     }
     SetAttribute("ArrivalRate", DoubleValue(arrivalRate));
     SetAttribute("Duration",
@@ -48,8 +48,8 @@ PmpWorkloadHelper::Install(Ptr<Node> sender, Ptr<NetDevice> station, const Addre
 {
     if (!sender || !DynamicCast<PmpSubscriberNetDevice>(station))
     {
-        NS_FATAL_ERROR("markov-link: PmpWorkloadHelper: Install() needs a node, and the device of "
-                       "a subscriber station for either direction");
+        markov::internal::StopRun("PmpWorkloadHelper::Install: it needs a node, and the device of "
+                                  "a subscriber station for either direction");
     }
     const auto workload = m_factory.Create<PmpWorkload>();
     workload->SetAttribute("Station", PointerValue(station));

@@ -8,11 +8,11 @@
 #include "ns3/data-rate.h"
 #include "ns3/double.h"
 #include "ns3/integer.h"
+#include "ns3/markov-messages.h"
 #include "ns3/nstime.h"
 #include "ns3/uinteger.h"
 
 #include <cmath>
-#include <iostream>
 #include <map>
 #include <sstream>
 
@@ -23,6 +23,9 @@ namespace
 {
 
 uint32_t g_refusedAttributes = 0;
+
+/// The helper's call whose value is being checked. ns-3 hands a checker nothing but the value.
+const std::string* g_checkedCall = nullptr;
 
 template <typename Value, typename Number>
 Ptr<const AttributeChecker>
@@ -97,8 +100,52 @@ ParseDuration(const std::string& text)
 void
 ReportRefusedAttribute(const std::string& name, const std::string& reason)
 {
+    const std::string text = "attribute " + name + " is refused: " + reason;
+    if (g_checkedCall)
+    {
+        StopRun(*g_checkedCall, ": ", text);
+    }
     ++g_refusedAttributes;
-    std::cerr << "markov-link: attribute " << name << " is refused: " << reason << std::endl;
+    PrintLine(text);
+}
+
+Ptr<AttributeValue>
+CheckAttribute(const std::string& call,
+               TypeId type,
+               const std::string& name,
+               const AttributeValue& value)
+{
+    TypeId::AttributeInformation info;
+    if (!type.LookupAttributeByName(name, &info))
+    {
+        StopRun(call, ": ", type.GetName(), " has no attribute ", name);
+    }
+    g_checkedCall = &call;
+    auto valid = info.checker->CreateValidValue(value);
+    g_checkedCall = nullptr;
+    if (!valid)
+    {
+        StopRun(call,
+                ": attribute ",
+                name,
+                " takes an ",
+                info.checker->GetValueTypeName(),
+                " (",
+                info.checker->GetUnderlyingTypeInformation(),
+                ") or its text");
+    }
+    return valid;
+}
+
+void
+SetChecked(const std::string& call,
+           ObjectFactory& factory,
+           const std::string& name,
+           const AttributeValue& value)
+{
+    CheckAttribute(call, factory.GetTypeId(), name, value);
+    // The original, since an object that is given as text is made anew for each use.
+    factory.Set(name, value);
 }
 
 uint32_t
@@ -112,7 +159,7 @@ ConstructionGuard::StopIfRefused() const
 {
     if (CountRefusedAttributes() != m_refusalsBefore)
     {
-        NS_FATAL_ERROR("markov-link: NS_ATTRIBUTE_DEFAULT holds the value refused above");
+        StopRun("NS_ATTRIBUTE_DEFAULT holds the value refused above");
     }
 }
 

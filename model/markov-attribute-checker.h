@@ -10,6 +10,7 @@
 #include "markov-number-text.h"
 
 #include "ns3/attribute.h"
+#include "ns3/object-factory.h"
 #include "ns3/string.h"
 
 #include <cstdint>
@@ -24,6 +25,21 @@ namespace ns3::markov::internal
 
 /// Print why an attribute's value is refused. ns-3 then stops the run, or a fail-safe call fails.
 void ReportRefusedAttribute(const std::string& name, const std::string& reason);
+
+/**
+ * Stop the run, with one line that names the user's call, unless the type takes this value.
+ * @return the value in the attribute's own type
+ */
+Ptr<AttributeValue> CheckAttribute(const std::string& call,
+                                   TypeId type,
+                                   const std::string& name,
+                                   const AttributeValue& value);
+
+/// Set an attribute of a helper's factory after that check.
+void SetChecked(const std::string& call,
+                ObjectFactory& factory,
+                const std::string& name,
+                const AttributeValue& value);
 
 /// @return how many values ReportRefusedAttribute() has reported
 uint32_t CountRefusedAttributes();

@@ -43,6 +43,17 @@ AsEnumArgument(T enumerator)
         enumerator);
 }
 
+/// Ethernet's number in a pcap file, which older releases take as an enumerator that newer ones
+/// deprecate.
+struct EthernetLinkType
+{
+    template <typename LinkType>
+    operator LinkType() const
+    {
+        return static_cast<LinkType>(1);
+    }
+};
+
 /// Lets AssignStreams() be an override in every release; only newer ones have it in Application.
 class ApplicationWithStreams : public Application
 {

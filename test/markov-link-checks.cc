@@ -4,6 +4,7 @@
 
 #include "ns3/config.h"
 #include "ns3/hash.h"
+#include "ns3/markov-messages.h"
 #include "ns3/markov-ns3-compat.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/simulator.h"
@@ -34,6 +35,7 @@ RunInChild(const std::function<void()>& code)
         const rlimit noCoreFile{0, 0};
         setrlimit(RLIMIT_CORE, &noCoreFile);
         dup2(ends[1], STDERR_FILENO);
+        internal::ForgetTopics();
         try
         {
             code();

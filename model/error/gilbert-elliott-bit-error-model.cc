@@ -7,6 +7,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/markov-attribute-checker.h"
+#include "ns3/markov-messages.h"
 #include "ns3/packet.h"
 #include "ns3/uinteger.h"
 
@@ -101,8 +102,8 @@ GilbertElliottBitErrorModel::CheckDelivery() const
 {
     if (m_deliverCorrupt && !m_flipBits)
     {
-        NS_FATAL_ERROR("markov-link: DeliverCorrupt is true and needs FlipBits to be true, or "
-                       "errors would have no effect at all");
+        StopRun("DeliverCorrupt is true and needs FlipBits to be true, or "
+                "errors would have no effect at all");
     }
 }
 
@@ -124,8 +125,8 @@ GilbertElliottBitErrorModel::JudgeFrame(const Ptr<Packet>& packet, uint32_t byte
     }
     if (m_flipBits && bytes != packet->GetSize())
     {
-        NS_FATAL_ERROR("markov-link: FlipBits is true and must be false, because the device shows "
-                       "its error model only a part of each frame");
+        StopRun("FlipBits is true and must be false, because the device shows "
+                "its error model only a part of each frame");
     }
     ReportErrors(packet, this);
     ReportErrors(packet, GetDeviceModel());

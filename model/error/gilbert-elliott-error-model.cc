@@ -8,9 +8,9 @@
 #include "ns3/double.h"
 #include "ns3/integer.h"
 #include "ns3/markov-attribute-checker.h"
+#include "ns3/markov-messages.h"
 #include "ns3/simulator.h"
 
-#include <iostream>
 #include <utility>
 
 namespace ns3
@@ -133,7 +133,9 @@ GilbertElliottErrorModel::AssignStreams(int64_t stream)
 {
     if (stream < -1)
     {
-        NS_FATAL_ERROR("markov-link: the stream is " << stream << " and must be at least -1");
+        StopRun("GilbertElliottErrorModel::AssignStreams: the stream is ",
+                stream,
+                " and must be at least -1");
     }
     m_process.SetStream(stream);
     if (m_links)
@@ -230,7 +232,7 @@ GilbertElliottErrorModel::GetSettings() const
 {
     if (m_netem && m_givenChain)
     {
-        NS_FATAL_ERROR("markov-link: Chain and Netem are both set, and one must be empty");
+        StopRun("Chain and Netem are both set, and one must be empty");
     }
     const bool startsAsNetem = m_netem && m_initialState < 0;
     return {ChainTables::For(GetChain()),
@@ -281,15 +283,16 @@ GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
     const std::string rate = m_dataRate.GetBitRate() == 0
                                  ? "not set, so one bit a step: " + FormatNumber(m_stepRate)
                                  : std::to_string(m_dataRate.GetBitRate());
-    // Not a log message, since optimised builds drop those.
-    std::cerr << "markov-link: warning: at " << Simulator::Now().As(Time::S) << " a frame of "
-              << bits / 8 << " bytes overlaps the one before it. "
-              << (m_frameBitRate > 0 && m_dataRate.GetBitRate() == 0
-                      ? "Do several senders share this chain?"
-                      : "Is DataRate (" + rate + "bps) too low?")
-              << " Such frames are judged as if sent one after the other, so the "
-                 "chain runs faster than StepRate. This model will not warn again."
-              << std::endl;
+    Warn("at ",
+         Simulator::Now().As(Time::S),
+         " a frame of ",
+         bits / 8,
+         " bytes overlaps the one before it. ",
+         m_frameBitRate > 0 && m_dataRate.GetBitRate() == 0
+             ? "Do several senders share this chain?"
+             : "Is DataRate (" + rate + "bps) too low?",
+         " Such frames are judged as if sent one after the other, so the chain runs faster than "
+         "StepRate. This model will not warn again.");
 }
 
 template <double GilbertElliottErrorModel::*member>
@@ -313,9 +316,8 @@ GilbertElliottErrorModel::SetProbability(double probability)
     }
     else if (!std::exchange(m_hasWarnedOfChain, true))
     {
-        std::cerr << "markov-link: warning: GoodToBad, BadToGood, GoodErrorRate and BadErrorRate "
-                     "have no effect while Chain is set, or Netem."
-                  << std::endl;
+        Warn("GoodToBad, BadToGood, GoodErrorRate and BadErrorRate have no effect while Chain is "
+             "set, or Netem.");
     }
     this->*member = probability;
 }

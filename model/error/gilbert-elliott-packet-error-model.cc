@@ -3,11 +3,10 @@
 #include "gilbert-elliott-packet-error-model.h"
 
 #include "ns3/markov-attribute-checker.h"
+#include "ns3/markov-messages.h"
 #include "ns3/packet.h"
 
 #include <algorithm>
-#include <iostream>
-#include <utility>
 
 namespace ns3
 {
@@ -60,17 +59,15 @@ MakeNetemChecker()
 void
 NameIgnoredOptions(const std::string& text, const std::vector<std::string>& options)
 {
-    static std::string latest;
-    if (options.empty() || std::exchange(latest, text) == text)
-    {
-        return;
-    }
-    std::cerr << "markov-link: warning: Netem takes only the loss. These options are ignored: ";
+    std::string names;
     for (const auto& option : options)
     {
-        std::cerr << (&option == options.data() ? "" : ", ") << option;
+        names += (names.empty() ? "" : ", ") + option;
     }
-    std::cerr << std::endl;
+    if (!names.empty())
+    {
+        WarnOnce(text, "Netem takes only the loss. These options are ignored: ", names);
+    }
 }
 
 } // namespace

@@ -5,6 +5,7 @@
 #include "markov-loss-trace.h"
 
 #include "ns3/boolean.h"
+#include "ns3/markov-messages.h"
 #include "ns3/packet.h"
 #include "ns3/uinteger.h"
 
@@ -58,7 +59,7 @@ LossTraceErrorModel::SetTrace(std::shared_ptr<const std::vector<bool>> isLost)
 {
     if (!isLost || isLost->empty())
     {
-        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: the trace has no packets");
+        StopRun("LossTraceErrorModel: the trace has no packets");
     }
     m_isLost = std::move(isLost);
     m_path.clear();
@@ -82,7 +83,7 @@ LossTraceErrorModel::SetFile(std::string path)
     }
     catch (const std::invalid_argument& error)
     {
-        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: File: " << error.what());
+        StopRun("LossTraceErrorModel: File: ", error.what());
     }
     m_path = std::move(path);
 }
@@ -98,13 +99,14 @@ LossTraceErrorModel::DoCorrupt(Ptr<Packet> /* packet */)
 {
     if (!m_isLost)
     {
-        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: set File, or call SetTrace()");
+        StopRun("LossTraceErrorModel: set File, or call SetTrace()");
     }
     const uint64_t index = m_offset + m_judged++;
     if (index >= m_isLost->size() && !m_repeats)
     {
-        NS_FATAL_ERROR("markov-link: LossTraceErrorModel: the trace has ended after its "
-                       << m_isLost->size() << " packets; set Repeat to begin it again");
+        StopRun("LossTraceErrorModel: the trace has ended after its ",
+                m_isLost->size(),
+                " packets; set Repeat to begin it again");
     }
     return (*m_isLost)[index % m_isLost->size()] && IsEnabled();
 }

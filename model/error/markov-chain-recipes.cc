@@ -32,12 +32,12 @@ RefuseShortBurst(double lossRate, double meanBurst, const std::string& where, do
 double
 BurstStartProbability(double lossRate, double meanBurst)
 {
-    if (!(lossRate >= 0 && lossRate < 1))
+    if (!(lossRate >= 0 && lossRate <= 1))
     {
         throw std::invalid_argument("the loss rate is " + FormatNumber(lossRate) +
-                                    " and must be at least 0 and below 1");
+                                    " and must be from 0 to 1");
     }
-    if (!(meanBurst >= 1) || std::isinf(meanBurst))
+    if (!(meanBurst >= 1) || (std::isinf(meanBurst) && lossRate < 1))
     {
         throw std::invalid_argument("the mean burst is " + FormatNumber(meanBurst) +
                                     " and must be a finite number of packets, at least 1");
@@ -64,6 +64,10 @@ MarkovChain
 ChainFromLossAndBurst(double lossRate, double meanBurst)
 {
     const double goodToBad = BurstStartProbability(lossRate, meanBurst);
+    if (lossRate == 1)
+    {
+        return MarkovChain::GilbertElliott(1, 0, 0, 1);
+    }
     if (goodToBad > ONE_WITH_ROUNDING)
     {
         RefuseShortBurst(lossRate, meanBurst, "", lossRate / (1 - lossRate));
@@ -78,7 +82,7 @@ ChainFromLossAndBurst(double lossRate, double meanBurst, uint64_t packetBits)
     {
         throw std::invalid_argument("the packet size is 0 and must be positive");
     }
-    if (packetBits == 1 || lossRate == 0)
+    if (packetBits == 1 || lossRate == 0 || lossRate == 1)
     {
         return ChainFromLossAndBurst(lossRate, meanBurst);
     }

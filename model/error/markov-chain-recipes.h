@@ -14,14 +14,14 @@ namespace ns3::markov
 {
 
 /**
- * @param lossRate the share of packets lost
+ * @param lossRate the share of packets lost; 1 is a link that is down, whose one burst never ends
  * @param meanBurst the mean number of packets lost in a row
  * @return a chain that steps once a packet, and loses exactly the packets sent in its bad state
  */
 MarkovChain ChainFromLossAndBurst(double lossRate, double meanBurst);
 
 /**
- * @param lossRate the share of packets lost
+ * @param lossRate the share of packets lost; 1 is a link that is down, whose one burst never ends
  * @param meanBurst the mean number of packets lost in a row
  * @param packetBits the length of the packets, which follow one another without a gap
  * @return a chain that steps once a bit, and damages exactly the bits sent in its bad state

@@ -3,6 +3,7 @@
 #include "markov-link-process.h"
 
 #include "ns3/log.h"
+#include "ns3/markov-messages.h"
 #include "ns3/simulator.h"
 
 #include <cmath>
@@ -40,14 +41,17 @@ CheckRates(const LinkProcess::Settings& settings)
     if (settings.judgesBits && bitRate > 0 &&
         settings.stepRate > bitRate * StepClock::MAX_STEPS_PER_BIT)
     {
-        NS_FATAL_ERROR("markov-link: StepRate is " << settings.stepRate << " and must be at most "
-                                                   << StepClock::MAX_STEPS_PER_BIT
-                                                   << " times DataRate, which is "
-                                                   << settings.bitRate << "bps");
+        StopRun("StepRate is ",
+                settings.stepRate,
+                " and must be at most ",
+                StepClock::MAX_STEPS_PER_BIT,
+                " times DataRate, which is ",
+                settings.bitRate,
+                "bps");
     }
     if (settings.stepRate > 0 && Time::GetResolution() < Time::S)
     {
-        NS_FATAL_ERROR("markov-link: StepRate needs a time resolution of a second or finer");
+        StopRun("StepRate needs a time resolution of a second or finer");
     }
 }
 
@@ -115,8 +119,8 @@ LinkProcess::FinishFrame(int64_t now, uint64_t units, Remainder rest)
     SettleCredit();
     if (now < m_clock.GetTick())
     {
-        NS_FATAL_ERROR("markov-link: simulated time has gone back. To use an error model in "
-                       "another simulation, call its Reset() after Simulator::Destroy()");
+        StopRun("simulated time has gone back. To use an error model in "
+                "another simulation, call its Reset() after Simulator::Destroy()");
     }
     if (m_hasSeenFrame && Overlaps(now, units))
     {
@@ -265,9 +269,10 @@ LinkProcess::Check(const Settings& settings) const
     const auto states = static_cast<int32_t>(settings.tables->GetChain().GetNStates());
     if (MustStart(settings) && settings.initialState >= states)
     {
-        NS_FATAL_ERROR("markov-link: InitialState is " << settings.initialState
-                                                       << " and must be -1, or a state from 0 to "
-                                                       << states - 1);
+        StopRun("InitialState is ",
+                settings.initialState,
+                " and must be -1, or a state from 0 to ",
+                states - 1);
     }
     try
     {
@@ -278,8 +283,10 @@ LinkProcess::Check(const Settings& settings) const
     }
     catch (const std::invalid_argument& error)
     {
-        NS_FATAL_ERROR("markov-link: InitialState is -1 and must be a state from 0 to "
-                       << states - 1 << ": " << error.what());
+        StopRun("InitialState is -1 and must be a state from 0 to ",
+                states - 1,
+                ": ",
+                error.what());
     }
     CheckRates(settings);
 }

@@ -4,6 +4,7 @@
 
 #include "markov-text-lines.h"
 
+#include "ns3/markov-messages.h"
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>
@@ -35,6 +36,16 @@ constexpr std::array<const char*, 14> OPTIONS{"limit",
                                               "rate",
                                               "slot",
                                               "seed"};
+
+/**
+ * Linux adds the two exits of a state in 32 bits, so a sum that tc rounds up to 100% wraps round.
+ * The margin covers a tc that reads percentages as floats.
+ */
+bool
+MayWrapInLinux(double firstExit, double secondExit)
+{
+    return firstExit > 0 && secondExit > 0 && firstExit + secondExit > 1 - 2e-7;
+}
 
 bool
 StartsLikeNumber(const std::string& word)
@@ -246,9 +257,9 @@ class Parser
             const double p32 = ReadPercent("p32", 0);
             const double p23 = ReadPercent("p23", 1);
             const double p14 = ReadPercent("p14", 0);
-            return {MarkovChain({{Stay("p13 and p14", p13 + p14), 0, p13, p14},
+            return {MarkovChain({{Stay("p13 and p14", p13, p14), 0, p13, p14},
                                  {0, 1 - p23, p23, 0},
-                                 {p31, p32, Stay("p31 and p32", p31 + p32), 0},
+                                 {p31, p32, Stay("p31 and p32", p31, p32), 0},
                                  {1, 0, 0, 0}},
                                 {0, 0, 1, 1}),
                     true,
@@ -267,11 +278,22 @@ class Parser
         return {MarkovChain({{1}}, {loss}), false, {}};
     }
 
-    static double Stay(const std::string& names, double leave)
+    static double Stay(const std::string& names, double firstExit, double secondExit)
     {
+        const double leave = firstExit + secondExit;
         if (leave > 1 + 1e-15)
         {
             throw std::invalid_argument("netem's " + names + " must sum to at most 100%");
+        }
+        if (MayWrapInLinux(firstExit, secondExit))
+        {
+            internal::WarnOnce(
+                names,
+                "netem's ",
+                names,
+                " sum to 100%. That can overflow a 32-bit sum in Linux, which then never takes the "
+                "first of the two moves and has another loss rate than this chain. For the same "
+                "loss in both, let them sum to 99.9999%.");
         }
         return std::max(1 - leave, 0.0);
     }
@@ -309,6 +331,15 @@ FormatAsStates(const MarkovChain& chain, const std::vector<uint32_t>& order)
             {
                 return std::nullopt;
             }
+        }
+    }
+    for (auto [first, second] : {std::pair(&p[0][2], &p[0][3]), std::pair(&p[2][0], &p[2][1])})
+    {
+        if (MayWrapInLinux(*first, *second))
+        {
+            constexpr double SAFE_SHARE = 1 - 1e-6;
+            *first *= SAFE_SHARE;
+            *second *= SAFE_SHARE;
         }
     }
     return FormatForm("loss state", {p[0][2], p[2][0], p[2][1], p[1][2], p[0][3]});

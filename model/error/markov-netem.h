@@ -33,7 +33,10 @@ struct NetemLoss
  */
 NetemLoss ParseNetem(const std::string& text);
 
-/// @return words such as "loss gemodel 1% 25% 100% 0%", if netem can express this chain
+/**
+ * Two exits of a state that sum to 100% are lowered by a millionth, since Linux would overflow.
+ * @return words such as "loss gemodel 1% 25% 100% 0%", if netem can express this chain
+ */
 std::optional<std::string> FormatNetem(const MarkovChain& chain);
 
 } // namespace ns3::markov

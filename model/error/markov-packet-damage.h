@@ -6,6 +6,7 @@
 #include "ns3/packet.h"
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace ns3::markov::internal
@@ -16,6 +17,15 @@ namespace ns3::markov::internal
  * @param positions bit 0 is the most significant bit of the first byte
  */
 void FlipBits(Packet& packet, const std::vector<uint64_t>& positions);
+
+/**
+ * Give a serialized packet the bytes of another. Up to ns-3.48 the size of each section counts its
+ * own four bytes, and later it does not.
+ * @param donor a serialized packet that has nothing but bytes
+ * @return nothing if the two have neither layout
+ */
+std::optional<std::vector<uint32_t>> GraftBytes(const std::vector<uint32_t>& image,
+                                                const std::vector<uint32_t>& donor);
 
 } // namespace ns3::markov::internal
 

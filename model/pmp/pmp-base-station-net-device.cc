@@ -7,7 +7,7 @@
 #include "pmp-subscriber-net-device.h"
 
 #include "ns3/double.h"
-#include "ns3/markov-or-stop.h"
+#include "ns3/markov-messages.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
@@ -211,21 +211,21 @@ PmpBaseStationNetDevice::CheckDevices() const
 {
     if (m_channel->GetNStations() == 0)
     {
-        NS_FATAL_ERROR("markov-link: the 802.16 link has no subscriber station and needs one");
+        StopRun("the 802.16 link has no subscriber station and needs one");
     }
     // Rounding to a coarser clock would bias the delays.
     if (m_format.duration.GetTimeStep() < 1000)
     {
-        NS_FATAL_ERROR("markov-link: FrameDuration is "
-                       << m_format.duration.GetTimeStep()
-                       << " ticks of ns-3's clock and must be at least 1000");
+        StopRun("FrameDuration is ",
+                m_format.duration.GetTimeStep(),
+                " ticks of ns-3's clock and must be at least 1000");
     }
     for (std::size_t i = 0; i < m_channel->GetNDevices(); ++i)
     {
         const auto device = StaticCast<PmpNetDevice>(m_channel->GetDevice(i));
         if (!device->m_node)
         {
-            NS_FATAL_ERROR("markov-link: device " << i << " of the 802.16 link is on no node");
+            StopRun("device ", i, " of the 802.16 link is on no node");
         }
     }
 }
@@ -239,8 +239,7 @@ PmpBaseStationNetDevice::ListAddresses()
         const Mac48Address address = m_channel->GetSubscriber(station)->m_address;
         if (address == m_address || !m_stationsByAddress.emplace(address, station).second)
         {
-            NS_FATAL_ERROR("markov-link: two devices of the 802.16 link have the address "
-                           << address);
+            StopRun("two devices of the 802.16 link have the address ", address);
         }
     }
 }
@@ -292,8 +291,11 @@ PmpBaseStationNetDevice::CheckStation(uint32_t station) const
     const uint32_t stations = m_channel ? m_channel->GetNStations() : m_stations;
     if (station >= stations && station != PMP_BROADCAST)
     {
-        NS_FATAL_ERROR("markov-link: there is no station " << station << "; the 802.16 link has "
-                                                           << stations << ", numbered from 0");
+        StopRun("there is no station ",
+                station,
+                "; the 802.16 link has ",
+                stations,
+                ", numbered from 0");
     }
 }
 

@@ -6,6 +6,8 @@
 #include "pmp-base-station-net-device.h"
 #include "pmp-subscriber-net-device.h"
 
+#include "ns3/markov-messages.h"
+
 namespace ns3
 {
 
@@ -59,13 +61,13 @@ PmpChannel::Attach(Ptr<PmpNetDevice> device)
     const auto subscriber = DynamicCast<PmpSubscriberNetDevice>(device);
     if (!(m_base ? bool(subscriber) : bool(base)) || device->GetChannel())
     {
-        NS_FATAL_ERROR("markov-link: a PmpChannel takes one base station and then its subscribers, "
-                       "none of which may be on a channel already");
+        StopRun("a PmpChannel takes one base station and then its subscribers, "
+                "none of which may be on a channel already");
     }
     if (HasStarted())
     {
-        NS_FATAL_ERROR("markov-link: no station can join an 802.16 link that has started, since "
-                       "the frame's layout depends on their number");
+        StopRun("no station can join an 802.16 link that has started, since "
+                "the frame's layout depends on their number");
     }
     if (base)
     {
@@ -112,9 +114,11 @@ PmpChannel::GetSubscriber(uint32_t station) const
 {
     if (station >= m_subscribers.size())
     {
-        NS_FATAL_ERROR("markov-link: there is no station " << station << "; the 802.16 link has "
-                                                           << m_subscribers.size()
-                                                           << ", numbered from 0");
+        StopRun("there is no station ",
+                station,
+                "; the 802.16 link has ",
+                m_subscribers.size(),
+                ", numbered from 0");
     }
     return m_subscribers[station];
 }

@@ -153,7 +153,7 @@ class PmpConnectionTable
         return 2 * std::size_t{station + 1U} + static_cast<std::size_t>(direction);
     }
 
-    static const Connection& Match(const Link& link, const std::optional<PmpFlow>& flow);
+    static const Connection& Match(const Link& link, const std::optional<IpFlow>& flow);
 
     /// Change both the connection's counts and those of its link and class.
     template <typename Change>

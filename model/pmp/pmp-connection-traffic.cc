@@ -15,7 +15,7 @@ namespace ns3::markov::internal
 using State = PmpConnection::State;
 
 const PmpConnectionTable::Connection&
-PmpConnectionTable::Match(const Link& link, const std::optional<PmpFlow>& flow)
+PmpConnectionTable::Match(const Link& link, const std::optional<IpFlow>& flow)
 {
     const auto found = std::find_if(link.connections.begin(),
                                     link.connections.end(),

@@ -4,6 +4,8 @@
 
 #include "pmp-connection-table.h"
 
+#include "ns3/markov-messages.h"
+
 namespace ns3::markov
 {
 
@@ -102,7 +104,7 @@ PmpConnection::Close()
 {
     if (IsDefault())
     {
-        NS_FATAL_ERROR("markov-link: a default connection cannot be closed");
+        internal::StopRun("a default connection cannot be closed");
     }
     if (m_state != State::REJECTED && m_state != State::CLOSED)
     {

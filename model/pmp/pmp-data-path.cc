@@ -6,6 +6,7 @@
 #include "pmp-subscriber-net-device.h"
 
 #include "ns3/ethernet-header.h"
+#include "ns3/markov-messages.h"
 #include "ns3/queue-item.h"
 #include "ns3/simulator.h"
 
@@ -42,7 +43,7 @@ PmpNetDevice::EnableFlowControl()
             FindLink(Mac48Address::ConvertFrom(item.GetAddress())).value_or(PMP_BROADCAST);
         const auto& connection =
             PmpConnectionTable::Classify(m_base->m_table.GetLink(station, GetDirection()),
-                                         [&item] { return PmpFlow::Read(item); });
+                                         [&item] { return IpFlow::Read(item); });
         return connection->IsDefault() ? std::optional(NumberDefaultConnection(station))
                                        : std::nullopt;
     });
@@ -81,7 +82,7 @@ PmpNetDevice::Offer(Ptr<const Packet> packet,
     PmpConnectionTable& table = m_base->m_table;
     const Connection connection =
         PmpConnectionTable::Classify(table.GetLink(station.value_or(PMP_BROADCAST), GetDirection()),
-                                     [&] { return PmpFlow::Read(*packet, protocol); });
+                                     [&] { return IpFlow::Read(*packet, protocol); });
     sdu->isRelayed = source != m_address && connection->IsDefault();
     if (!table.Offer(connection, sdu, refusal))
     {
@@ -111,9 +112,12 @@ PmpNetDevice::Allocate(PmpScheduler& scheduler)
     }
     catch (const std::logic_error& error)
     {
-        NS_FATAL_ERROR("markov-link: the scheduler " << scheduler.GetInstanceTypeId().GetName()
-                                                     << " of node " << m_node->GetId()
-                                                     << " failed: " << error.what());
+        StopRun("the scheduler ",
+                scheduler.GetInstanceTypeId().GetName(),
+                " of node ",
+                m_node->GetId(),
+                " failed: ",
+                error.what());
     }
 }
 

@@ -7,6 +7,7 @@
 #include "pmp-attributes.h"
 #include "pmp-base-station-net-device.h"
 
+#include "ns3/markov-messages.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
 
@@ -112,8 +113,8 @@ PmpNetDevice::GetBase() const
 {
     if (!m_base)
     {
-        NS_FATAL_ERROR("markov-link: the 802.16 device is on no PmpChannel, or its simulation has "
-                       "been destroyed");
+        StopRun("the 802.16 device is on no PmpChannel, or its simulation has "
+                "been destroyed");
     }
     return *m_base;
 }
@@ -237,7 +238,7 @@ PmpNetDevice::SendFrom(Ptr<Packet> /* packet */,
                        const Address& /* destination */,
                        uint16_t /* protocol */)
 {
-    NS_FATAL_ERROR("markov-link: an 802.16 device cannot be bridged; route through its node");
+    StopRun("an 802.16 device cannot be bridged; route through its node");
 }
 
 Ptr<Node>

@@ -7,6 +7,7 @@
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ipv6-routing-protocol.h"
+#include "ns3/markov-messages.h"
 #include "ns3/udp-socket-factory.h"
 
 namespace ns3::markov::internal
@@ -31,8 +32,7 @@ FindSource(const Node& node, IpAddress destination)
            : nullptr;
     if (!route)
     {
-        NS_FATAL_ERROR("markov-link: PmpWorkload: node " << node.GetId() << " has no route to "
-                                                         << destination);
+        StopRun("PmpWorkload: node ", node.GetId(), " has no route to ", destination);
     }
     return route->GetSource();
 }
@@ -52,8 +52,7 @@ OpenUdpSocket(Ptr<Node> node, const Address& remote)
     auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
     if ((InetSocketAddress::IsMatchingType(remote) ? socket->Bind() : socket->Bind6()) != 0)
     {
-        NS_FATAL_ERROR("markov-link: PmpWorkload: node " << node->GetId()
-                                                         << " has no UDP port left");
+        StopRun("PmpWorkload: node ", node->GetId(), " has no UDP port left");
     }
     socket->ShutdownRecv();
     return socket;

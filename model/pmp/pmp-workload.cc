@@ -6,7 +6,7 @@
 #include "pmp-udp-flow.h"
 
 #include "ns3/double.h"
-#include "ns3/markov-or-stop.h"
+#include "ns3/markov-messages.h"
 #include "ns3/markov-ticks.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
@@ -317,8 +317,7 @@ PmpWorkload::Arrive()
     const double seconds = m_duration->GetValue();
     if (!(seconds >= 0))
     {
-        NS_FATAL_ERROR("markov-link: PmpWorkload: Duration gave " << seconds
-                                                                  << " and must not be negative");
+        StopRun("PmpWorkload: Duration gave ", seconds, " and must not be negative");
     }
     Call call;
     PmpClassifier flow;

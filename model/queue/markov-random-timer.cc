@@ -2,6 +2,7 @@
 
 #include "markov-random-timer.h"
 
+#include "ns3/markov-messages.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
@@ -84,7 +85,7 @@ RandomTimer::SetStream(int64_t stream)
 {
     if (stream < 0)
     {
-        NS_FATAL_ERROR("markov-link: the stream is " << stream << " and must not be negative");
+        StopRun("the stream is ", stream, " and must not be negative");
     }
     m_variable ? m_variable->SetStream(stream) : m_exponential->SetStream(stream);
 }
@@ -170,8 +171,10 @@ RandomTimer::DrawFromVariable()
     const double seconds = m_variable->GetValue();
     if (!(seconds >= 0 && std::isfinite(seconds)))
     {
-        NS_FATAL_ERROR("markov-link: " << m_variableName << " gave " << FormatNumber(seconds)
-                                       << " s, and a time must be finite and not negative");
+        StopRun(m_variableName,
+                " gave ",
+                FormatNumber(seconds),
+                " s, and a time must be finite and not negative");
     }
     const double ticks = seconds * m_ticksPerSecond;
     m_variableTicks += ticks;
@@ -198,13 +201,15 @@ RandomTimer::CheckSettings()
 void
 RandomTimer::RefuseMean(double seconds) const
 {
-    NS_FATAL_ERROR("markov-link: "
-                   << (m_variable ? m_variableName : m_rateName)
-                   << (m_variable ? " has" : " is " + FormatNumber(m_rate) + ", which is")
-                   << " a mean time of " << FormatNumber(seconds, 4) << " s. It must be at least "
-                   << FormatNumber(SHORTEST_MEAN_TICKS / m_ticksPerSecond, 4) << " s, or "
-                   << SHORTEST_MEAN_TICKS
-                   << " steps of ns-3's time resolution; see Time::SetResolution()");
+    StopRun((m_variable ? m_variableName : m_rateName),
+            (m_variable ? " has" : " is " + FormatNumber(m_rate) + ", which is"),
+            " a mean time of ",
+            FormatNumber(seconds, 4),
+            " s. It must be at least ",
+            FormatNumber(SHORTEST_MEAN_TICKS / m_ticksPerSecond, 4),
+            " s, or ",
+            SHORTEST_MEAN_TICKS,
+            " steps of ns-3's time resolution; see Time::SetResolution()");
 }
 
 } // namespace ns3::markov::internal

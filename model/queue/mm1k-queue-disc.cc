@@ -6,6 +6,9 @@
 
 #include "ns3/double.h"
 #include "ns3/drop-tail-queue.h"
+#include "ns3/ipv4-queue-disc-item.h"
+#include "ns3/ipv6-queue-disc-item.h"
+#include "ns3/markov-messages.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
@@ -41,6 +44,18 @@ FindSenderAbove(const QueueDisc* target, Ptr<QueueDisc> root)
         }
     }
     return nullptr;
+}
+
+/// It looks at the header alone, since it runs for each arrival.
+bool
+IsFragment(const QueueDiscItem& item)
+{
+    if (const auto* ipv4 = dynamic_cast<const Ipv4QueueDiscItem*>(&item))
+    {
+        return !ipv4->GetHeader().IsLastFragment();
+    }
+    const auto* ipv6 = dynamic_cast<const Ipv6QueueDiscItem*>(&item);
+    return ipv6 && ipv6->GetHeader().GetNextHeader() == Ipv6Header::IPV6_EXT_FRAGMENTATION;
 }
 
 } // namespace
@@ -111,8 +126,8 @@ Mm1kQueueDisc::CheckConfig()
     // Returning false would stop only a build with assertions.
     if (GetNQueueDiscClasses() + GetNPacketFilters() + GetNInternalQueues() > 0)
     {
-        NS_FATAL_ERROR("markov-link: Mm1kQueueDisc takes no classes, packet filters or internal "
-                       "queues; its size is set by MaxSize");
+        StopRun("Mm1kQueueDisc takes no classes, packet filters or internal "
+                "queues; its size is set by MaxSize");
     }
     return GetCapacity() > 0;
 }
@@ -133,7 +148,7 @@ Mm1kQueueDisc::GetCapacity() const
     const QueueSize size = GetMaxSize();
     if (size.GetUnit() != QueueSizeUnit::PACKETS)
     {
-        NS_FATAL_ERROR("markov-link: MaxSize is " << size << " and must be in packets, not bytes");
+        StopRun("MaxSize is ", size, " and must be in packets, not bytes");
     }
     return size.GetValue();
 }
@@ -143,8 +158,15 @@ Mm1kQueueDisc::DoEnqueue(Ptr<QueueDiscItem> item)
 {
     if (!m_server.IsRunning())
     {
-        NS_FATAL_ERROR("markov-link: Mm1kQueueDisc got a packet before Initialize() or after the "
-                       "end of its simulation");
+        StopRun("Mm1kQueueDisc got a packet before Initialize() or after the "
+                "end of its simulation");
+    }
+    if (IsFragment(*item))
+    {
+        WarnOnce("fragments at Mm1kQueueDisc",
+                 "Mm1kQueueDisc got IP fragments. Each one is an arrival, so the arrivals come in "
+                 "batches and M/M/1/K theory does not hold. Send smaller packets, or raise the "
+                 "device's Mtu.");
     }
     if (!m_server.Arrive(GetCapacity()))
     {

@@ -7,6 +7,7 @@
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
+#include "ns3/markov-messages.h"
 #include "ns3/node.h"
 #include "ns3/packet-socket-address.h"
 #include "ns3/packet-socket-factory.h"
@@ -39,17 +40,35 @@ FindSocketFactory(Ptr<Node> node, const Address& remote)
         InetSocketAddress::IsMatchingType(remote) || Inet6SocketAddress::IsMatchingType(remote);
     if (!isUdp && !PacketSocketAddress::IsMatchingType(remote))
     {
-        NS_FATAL_ERROR("markov-link: Remote is " << remote
-                                                 << " and must be an InetSocketAddress, an "
-                                                    "Inet6SocketAddress or a PacketSocketAddress");
+        StopRun("Remote is ",
+                remote,
+                " and must be an InetSocketAddress, an "
+                "Inet6SocketAddress or a PacketSocketAddress");
     }
     TypeId factory = isUdp ? UdpSocketFactory::GetTypeId() : PacketSocketFactory::GetTypeId();
     if (!node || !node->GetObject<SocketFactory>(factory))
     {
-        NS_FATAL_ERROR("markov-link: Remote is set, so the transmitter must be on a node with "
-                       << (isUdp ? "InternetStackHelper" : "PacketSocketHelper") << " installed");
+        StopRun("Remote is set, so the transmitter must be on a node with ",
+                (isUdp ? "InternetStackHelper" : "PacketSocketHelper"),
+                " installed");
     }
     return factory;
+}
+
+void
+WarnOfFailedSend(Socket::SocketErrno cause, uint32_t bytes, bool hasDataRate)
+{
+    const std::string reason =
+        cause != Socket::ERROR_MSGSIZE ? "its socket refused it. Is there a route to Remote?"
+        : hasDataRate ? "it is too large. The size is DataRate times the service time, so lower "
+                        "DataRate or raise ServiceRate."
+                      : "it is too large. Lower PacketSize.";
+    WarnOnce(reason,
+             "Mm1kTransmitter could not send a packet of ",
+             bytes,
+             bytes < OVERSIZE_BYTES ? " bytes: " : " bytes or more: ",
+             reason,
+             " GetFailedSends() counts such packets.");
 }
 
 } // namespace
@@ -229,7 +248,10 @@ Mm1kTransmitter::Send(double serviceSeconds)
     }
     else
     {
-        ++m_failedSends;
+        if (m_failedSends++ == 0)
+        {
+            WarnOfFailedSend(m_socket->GetErrno(), packet->GetSize(), bitRate > 0);
+        }
         m_txFailedTrace(packet);
     }
 }
@@ -245,7 +267,7 @@ Mm1kTransmitter::OpenSocket()
     const bool isIpv6 = Inet6SocketAddress::IsMatchingType(m_remote);
     if ((isIpv6 ? m_socket->Bind6() : m_socket->Bind()) != 0 || m_socket->Connect(m_remote) != 0)
     {
-        NS_FATAL_ERROR("markov-link: no socket could be connected to Remote " << m_remote);
+        StopRun("no socket could be connected to Remote ", m_remote);
     }
     m_socket->SetAllowBroadcast(true);
     m_socket->ShutdownRecv();

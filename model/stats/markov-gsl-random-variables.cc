@@ -3,6 +3,7 @@
 #include "markov-gsl-random-variables.h"
 
 #include "ns3/double.h"
+#include "ns3/markov-messages.h"
 #include "ns3/markov-uniform-cells.h"
 #include "ns3/rng-stream.h"
 #include "ns3/uinteger.h"
@@ -195,11 +196,14 @@ GslNegativeBinomialRandomVariable::GetValue()
     const double mean = m_successes * (1 - m_probability) / m_probability;
     if (mean > LARGEST_MEAN)
     {
-        NS_FATAL_ERROR("markov-link: Successes is "
-                       << FormatNumber(m_successes) << " and Probability is "
-                       << FormatNumber(m_probability) << ", which is a mean of "
-                       << FormatNumber(mean, 4) << " failures. It must be at most "
-                       << FormatNumber(LARGEST_MEAN));
+        StopRun("Successes is ",
+                FormatNumber(m_successes),
+                " and Probability is ",
+                FormatNumber(m_probability),
+                ", which is a mean of ",
+                FormatNumber(mean, 4),
+                " failures. It must be at most ",
+                FormatNumber(LARGEST_MEAN));
     }
     return gsl_ran_negative_binomial(StreamForGsl(Peek(), IsAntithetic()).Get(),
                                      m_probability,

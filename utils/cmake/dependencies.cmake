@@ -34,7 +34,7 @@ set(optional_modules)
 if("lr-wpan" IN_LIST ns3-all-enabled-modules)
   list(APPEND optional_modules ${liblr-wpan})
   set_source_files_properties(
-    helper/markov-device-port.cc test/markov-link-helper-test-suite.cc
+    model/medium/markov-device-port.cc test/markov-link-helper-test-suite.cc
     PROPERTIES COMPILE_DEFINITIONS MARKOV_LINK_HAS_LR_WPAN SKIP_PRECOMPILE_HEADERS ON
   )
 endif()

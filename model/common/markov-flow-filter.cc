@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-#include "pmp-classifier.h"
+#include "markov-flow-filter.h"
 
 #include "ns3/ipv4-queue-disc-item.h"
 #include "ns3/ipv6-queue-disc-item.h"
@@ -16,6 +16,8 @@ namespace
 
 constexpr uint16_t IPV4 = 0x0800;
 constexpr uint16_t IPV6 = 0x86dd;
+constexpr uint16_t ARP = 0x0806;
+constexpr uint8_t ICMPV6 = 58;
 constexpr uint8_t TCP = 6;
 constexpr uint8_t UDP = 17;
 constexpr uint8_t HOP_BY_HOP = 0;
@@ -33,7 +35,7 @@ ReadU16(const uint8_t* bytes)
 }
 
 void
-CheckPrefix(const std::string& name, const std::optional<PmpPrefix>& prefix)
+CheckPrefix(const std::string& name, const std::optional<IpPrefix>& prefix)
 {
     if (!prefix)
     {
@@ -54,26 +56,26 @@ CheckPrefix(const std::string& name, const std::optional<PmpPrefix>& prefix)
 }
 
 bool
-IsInRange(const std::optional<uint16_t>& port, const std::optional<PmpPorts>& range)
+IsInRange(const std::optional<uint16_t>& port, const std::optional<PortRange>& range)
 {
     return !range || (port && *port >= range->first && *port <= range->last);
 }
 
 } // namespace
 
-PmpPorts::PmpPorts(uint16_t port)
-    : PmpPorts(port, port)
+PortRange::PortRange(uint16_t port)
+    : PortRange(port, port)
 {
 }
 
-PmpPorts::PmpPorts(uint16_t firstPort, uint16_t lastPort)
+PortRange::PortRange(uint16_t firstPort, uint16_t lastPort)
     : first(firstPort),
       last(lastPort)
 {
 }
 
 void
-PmpClassifier::Check() const
+FlowFilter::Check() const
 {
     CheckPrefix("the source", source);
     CheckPrefix("the destination", destination);
@@ -101,18 +103,42 @@ PmpClassifier::Check() const
     }
 }
 
+bool
+FlowFilter::operator==(const FlowFilter& other) const
+{
+    const auto prefix = [](const std::optional<IpPrefix>& field) {
+        return field ? std::optional(std::pair(field->address, field->length)) : std::nullopt;
+    };
+    const auto ports = [](const std::optional<PortRange>& field) {
+        return field ? std::optional(std::pair(field->first, field->last)) : std::nullopt;
+    };
+    return prefix(source) == prefix(other.source) &&
+           prefix(destination) == prefix(other.destination) &&
+           ports(sourcePorts) == ports(other.sourcePorts) &&
+           ports(destinationPorts) == ports(other.destinationPorts) && protocol == other.protocol &&
+           dscp == other.dscp;
+}
+
 namespace internal
 {
 
-std::optional<PmpFlow>
-PmpFlow::Read(const Packet& packet, uint16_t etherType)
+bool
+ResolvesAddress(const Packet& packet, uint32_t offset, uint16_t etherType)
 {
-    Front front{};
-    return Parse(front.data(), packet.CopyData(front.data(), front.size()), etherType);
+    const auto flow = etherType == IPV6 ? IpFlow::Read(packet, etherType, offset) : std::nullopt;
+    return etherType == ARP || (flow && flow->IsNeighbourDiscovery());
 }
 
-std::optional<PmpFlow>
-PmpFlow::Read(const QueueDiscItem& item)
+std::optional<IpFlow>
+IpFlow::Read(const Packet& packet, uint16_t etherType, uint32_t offset)
+{
+    Front front{};
+    const uint32_t size = packet.CopyData(front.data(), front.size());
+    return size > offset ? Parse(front.data() + offset, size - offset, etherType) : std::nullopt;
+}
+
+std::optional<IpFlow>
+IpFlow::Read(const QueueDiscItem& item)
 {
     const Header* header = nullptr;
     if (const auto* ipv4 = dynamic_cast<const Ipv4QueueDiscItem*>(&item))
@@ -137,10 +163,10 @@ PmpFlow::Read(const QueueDiscItem& item)
 }
 
 // By hand, because ns-3's header classes assert on a packet that is too short for them.
-std::optional<PmpFlow>
-PmpFlow::Parse(const uint8_t* bytes, uint32_t size, uint16_t etherType)
+std::optional<IpFlow>
+IpFlow::Parse(const uint8_t* bytes, uint32_t size, uint16_t etherType)
 {
-    PmpFlow flow;
+    IpFlow flow;
     const uint8_t* addresses = nullptr;
     uint32_t payload = 0;
     bool isFirstFragment = true;
@@ -182,21 +208,40 @@ PmpFlow::Parse(const uint8_t* bytes, uint32_t size, uint16_t etherType)
         flow.m_sourcePort = ReadU16(bytes + payload);
         flow.m_destinationPort = ReadU16(bytes + payload + 2);
     }
+    if (flow.m_protocol == ICMPV6 && isFirstFragment && payload < size)
+    {
+        flow.m_icmpv6Type = bytes[payload];
+    }
     return flow;
 }
 
 bool
-PmpFlow::Matches(const PmpClassifier& classifier) const
+IpFlow::IsNeighbourDiscovery() const
 {
-    return IsInRange(m_sourcePort, classifier.sourcePorts) &&
-           IsInRange(m_destinationPort, classifier.destinationPorts) &&
-           classifier.protocol.value_or(m_protocol) == m_protocol &&
-           classifier.dscp.value_or(m_dscp) == m_dscp && IsWithin(m_source, classifier.source) &&
-           IsWithin(m_destination, classifier.destination);
+    constexpr uint8_t ROUTER_SOLICITATION = 133;
+    constexpr uint8_t REDIRECT = 137;
+    return m_icmpv6Type >= ROUTER_SOLICITATION && m_icmpv6Type <= REDIRECT;
+}
+
+Address
+IpFlow::GetDestination() const
+{
+    return m_addressSize == 4 ? Address(Ipv4Address::Deserialize(m_destination.data()))
+                              : Address(Ipv6Address::Deserialize(m_destination.data()));
 }
 
 bool
-PmpFlow::IsWithin(const AddressBytes& address, const std::optional<PmpPrefix>& prefix) const
+IpFlow::Matches(const FlowFilter& filter) const
+{
+    return IsInRange(m_sourcePort, filter.sourcePorts) &&
+           IsInRange(m_destinationPort, filter.destinationPorts) &&
+           filter.protocol.value_or(m_protocol) == m_protocol &&
+           filter.dscp.value_or(m_dscp) == m_dscp && IsWithin(m_source, filter.source) &&
+           IsWithin(m_destination, filter.destination);
+}
+
+bool
+IpFlow::IsWithin(const AddressBytes& address, const std::optional<IpPrefix>& prefix) const
 {
     if (!prefix)
     {

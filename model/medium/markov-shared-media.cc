@@ -3,6 +3,7 @@
 #include "markov-shared-media.h"
 
 #include "ns3/hash.h"
+#include "ns3/markov-messages.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/pmp-net-device.h"
@@ -325,11 +326,12 @@ SharedMedia::CheckEnds(const Station& sender, const Station& receiver, Link& lin
     if (std::exchange(link.checkedAt, m_changes) != m_changes && !link.givenAt &&
         sender.SharesChainWith(receiver) && !LinkGroup::AreAlike(*sender.model, *receiver.model))
     {
-        NS_FATAL_ERROR(
-            "markov-link: "
-            << DescribeDevice(sender.device) << " and " << DescribeDevice(receiver.device)
-            << " share one chain, but their models differ. Use GetLinkModel(), InstallOnLink(), or "
-               "SetLinkScope(markov::LinkScope::DIRECTION)");
+        StopRun(
+            DescribeDevice(sender.device),
+            " and ",
+            DescribeDevice(receiver.device),
+            " share one chain, but their models differ. Use GetLinkModel(), InstallOnLink(), or "
+            "SetLinkScope(markov::LinkScope::DIRECTION)");
     }
 }
 
@@ -371,10 +373,10 @@ SharedMedia::Station::Route(const Ptr<Packet>& packet)
     {
         if (medium == Medium::WIFI)
         {
-            NS_FATAL_ERROR("markov-link: " << DescribeDevice(device)
-                                           << " got a frame whose sender and size are not known. "
-                                              "Call GilbertElliottHelper::Install() on each Wi-Fi "
-                                              "device that is made during the run");
+            StopRun(DescribeDevice(device),
+                    " got a frame whose sender and size are not known. "
+                    "Call GilbertElliottHelper::Install() on each Wi-Fi "
+                    "device that is made during the run");
         }
         // The first frame of a device that has just been attached, or one that a user hands over.
         media->FindNeighbours(*this);

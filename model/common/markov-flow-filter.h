@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_FLOW_FILTER_H
+#define MARKOV_FLOW_FILTER_H
+
+#include "ns3/address.h"
+#include "ns3/packet.h"
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+namespace ns3
+{
+class QueueDiscItem;
+}
+
+namespace ns3::markov
+{
+
+/// One address, or all that share its first bits.
+struct IpPrefix
+{
+    /// @param ipAddress an Ipv4Address or an Ipv6Address
+    template <typename IpAddress>
+    IpPrefix(const IpAddress& ipAddress, std::optional<uint32_t> prefixLength = {})
+        : address(ipAddress),
+          length(prefixLength)
+    {
+    }
+
+    Address address;
+    std::optional<uint32_t> length; ///< by default, the whole address
+};
+
+/// One TCP or UDP port, or a range with both its ends.
+struct PortRange
+{
+    PortRange(uint16_t port);
+    PortRange(uint16_t firstPort, uint16_t lastPort);
+
+    uint16_t first;
+    uint16_t last;
+};
+
+/// Selects the IPv4 or IPv6 packets that match every field that is set, as a tc filter does.
+struct FlowFilter
+{
+    std::optional<IpPrefix> source{};
+    std::optional<IpPrefix> destination{};
+    std::optional<PortRange> sourcePorts{};
+    std::optional<PortRange> destinationPorts{};
+    std::optional<uint8_t> protocol{}; ///< 6 for TCP, 17 for UDP
+    std::optional<uint8_t> dscp{};     ///< from 0 to 63, without the two ECN bits
+
+    /// @throws std::invalid_argument naming a field that no packet could match
+    void Check() const;
+
+    bool operator==(const FlowFilter& other) const;
+};
+
+namespace internal
+{
+
+/// The fields of an IP packet that filters look at.
+class IpFlow
+{
+  public:
+    /// @return nothing unless a whole IPv4 or IPv6 header begins at this offset
+    static std::optional<IpFlow> Read(const Packet& packet,
+                                      uint16_t etherType,
+                                      uint32_t offset = 0);
+
+    /// The same for a packet in the traffic control layer, whose IP header is still apart.
+    static std::optional<IpFlow> Read(const QueueDiscItem& item);
+
+    bool Matches(const FlowFilter& filter) const;
+
+    /// @return whether it is a message of IPv6 neighbour discovery
+    bool IsNeighbourDiscovery() const;
+
+    /// @return an Ipv4Address or an Ipv6Address
+    Address GetDestination() const;
+
+  private:
+    using AddressBytes = std::array<uint8_t, 16>;
+
+    static std::optional<IpFlow> Parse(const uint8_t* bytes, uint32_t size, uint16_t etherType);
+    bool IsWithin(const AddressBytes& address, const std::optional<IpPrefix>& prefix) const;
+
+    uint32_t m_addressSize{0};
+    AddressBytes m_source{};
+    AddressBytes m_destination{};
+    std::optional<uint16_t> m_sourcePort;
+    std::optional<uint16_t> m_destinationPort;
+    uint8_t m_protocol{0};
+    uint8_t m_dscp{0};
+    uint8_t m_icmpv6Type{0};
+};
+
+/// @return whether the bytes from this offset on are ARP or IPv6 neighbour discovery
+bool ResolvesAddress(const Packet& packet, uint32_t offset, uint16_t etherType);
+
+} // namespace internal
+
+} // namespace ns3::markov
+
+#endif // MARKOV_FLOW_FILTER_H

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_MESSAGES_H
+#define MARKOV_MESSAGES_H
+
+// What the module tells its user. Each message is one line on standard error, in every build.
+// Plain classes report wrong input to their caller, while ns-3 objects and helpers stop the run.
+
+#include <sstream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace ns3::markov::internal
+{
+
+/// @return the parts as a stream prints them, one after the other
+template <typename... Parts>
+std::string
+Join(const Parts&... parts)
+{
+    std::ostringstream text;
+    (text << ... << parts);
+    return text.str();
+}
+
+/// Print "markov-link: " and the text, and end the program as a fatal error of ns-3 does.
+[[noreturn]] void StopWithLine(const std::string& text);
+
+template <typename... Parts>
+[[noreturn, gnu::cold]] void
+StopRun(const Parts&... parts)
+{
+    StopWithLine(Join(parts...));
+}
+
+/// Call a function, and stop the run with "CONTEXT: reason" if it throws an Error.
+template <typename Error = std::invalid_argument, typename Function>
+auto
+OrStop(std::string_view context, Function function)
+{
+    try
+    {
+        return function();
+    }
+    catch (const Error& error)
+    {
+        StopRun(context, ": ", error.what());
+    }
+}
+
+/// @return whether the program has not yet spoken of this topic. From now on it has.
+bool IsNewTopic(std::string_view topic);
+
+/// Let every topic be new again, for tests.
+void ForgetTopics();
+
+/// Print "markov-link: " and the text.
+void PrintLine(const std::string& text);
+
+template <typename... Parts>
+[[gnu::cold]] void
+Warn(const Parts&... parts)
+{
+    PrintLine(Join("warning: ", parts...));
+}
+
+/// Warn of a topic once, however many links and replications it concerns.
+template <typename... Parts>
+[[gnu::cold]] void
+WarnOnce(std::string_view topic, const Parts&... parts)
+{
+    if (IsNewTopic(topic))
+    {
+        Warn(parts...);
+    }
+}
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_MESSAGES_H
