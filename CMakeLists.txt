@@ -16,9 +16,11 @@ endif()
 build_lib(
   LIBNAME markov-link
   SOURCE_FILES
+    helper/error-model-queue-disc-helper.cc
     helper/gilbert-elliott-helper.cc
     helper/markov-model-plan.cc
     helper/markov-queue-watch.cc
+    helper/markov-root-queue-disc.cc
     helper/mm1k-queue-disc-helper.cc
     helper/mm1k-transmitter-helper.cc
     helper/pmp-helper.cc
@@ -27,6 +29,7 @@ build_lib(
     model/common/markov-flow-filter.cc
     model/common/markov-messages.cc
     model/common/markov-stop-run.cc
+    model/error/error-model-queue-disc.cc
     model/error/gilbert-elliott-bit-error-model.cc
     model/error/gilbert-elliott-error-model.cc
     model/error/gilbert-elliott-packet-error-model.cc
@@ -48,6 +51,7 @@ build_lib(
     model/error/markov-link-group.cc
     model/error/markov-link-process.cc
     model/error/markov-loss-trace.cc
+    model/error/markov-loss-warnings.cc
     model/error/markov-named-channels.cc
     model/error/markov-netem.cc
     model/error/markov-packet-damage.cc
@@ -67,6 +71,11 @@ build_lib(
     model/markov-number-text.cc
     model/medium/markov-device-port.cc
     model/medium/markov-frame-origin.cc
+    model/medium/markov-frame-rules.cc
+    model/medium/markov-link-end.cc
+    model/medium/markov-next-hop-links.cc
+    model/medium/markov-peer-rate.cc
+    model/medium/markov-sender-watch.cc
     model/medium/markov-shared-media.cc
     model/pmp/pmp-admission-control.cc
     model/pmp/pmp-allocation.cc
@@ -127,10 +136,13 @@ build_lib(
     model/theory/markov-packet-theory.cc
     model/theory/markov-pmp-theory.cc
     model/theory/markov-queue-theory.cc
+    ${lr_wpan_source}
   HEADER_FILES
+    helper/error-model-queue-disc-helper.h
     helper/gilbert-elliott-helper.h
     helper/markov-model-plan.h
     helper/markov-queue-watch.h
+    helper/markov-root-queue-disc.h
     helper/mm1k-queue-disc-helper.h
     helper/mm1k-transmitter-helper.h
     helper/pmp-helper.h
@@ -138,6 +150,7 @@ build_lib(
     helper/pmp-workload-helper.h
     model/common/markov-flow-filter.h
     model/common/markov-messages.h
+    model/error/error-model-queue-disc.h
     model/error/gilbert-elliott-bit-error-model.h
     model/error/gilbert-elliott-error-model.h
     model/error/gilbert-elliott-packet-error-model.h
@@ -160,6 +173,7 @@ build_lib(
     model/error/markov-link-group.h
     model/error/markov-link-process.h
     model/error/markov-loss-trace.h
+    model/error/markov-loss-warnings.h
     model/error/markov-named-channels.h
     model/error/markov-netem.h
     model/error/markov-packet-damage.h
@@ -182,7 +196,13 @@ build_lib(
     model/markov-uniform-cells.h
     model/medium/markov-device-port.h
     model/medium/markov-frame-origin.h
+    model/medium/markov-frame-rules.h
+    model/medium/markov-link-end.h
     model/medium/markov-link-options.h
+    model/medium/markov-lr-wpan.h
+    model/medium/markov-next-hop-links.h
+    model/medium/markov-peer-rate.h
+    model/medium/markov-sender-watch.h
     model/medium/markov-shared-media.h
     model/pmp/pmp-admission-control.h
     model/pmp/pmp-allocation.h
@@ -243,6 +263,7 @@ build_lib(
     model/theory/markov-pmp-theory.h
     model/theory/markov-queue-theory.h
   LIBRARIES_TO_LINK
+    ${libbridge}
     ${libcore}
     ${libcsma}
     ${libinternet}
@@ -301,6 +322,6 @@ build_lib(
 if(TARGET "${testmarkov-link}")
   target_link_libraries(
     ${testmarkov-link} ${libapplications} ${libconfig-store} ${libflow-monitor}
-    ${libmobility} ${libpropagation} ${libspectrum} ${libbridge}
+    ${libmobility} ${libpropagation} ${libspectrum}
   )
 endif()

@@ -2,6 +2,9 @@
 
 #include "gilbert-elliott-helper.h"
 
+#include "error-model-queue-disc-helper.h"
+#include "markov-root-queue-disc.h"
+
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-bit-error-model.h"
 #include "ns3/gilbert-elliott-packet-error-model.h"
@@ -9,13 +12,15 @@
 #include "ns3/markov-chain-value.h"
 #include "ns3/markov-device-port.h"
 #include "ns3/markov-messages.h"
+#include "ns3/markov-next-hop-links.h"
 #include "ns3/markov-number-text.h"
+#include "ns3/markov-peer-rate.h"
 #include "ns3/markov-shared-media.h"
 #include "ns3/pointer.h"
+#include "ns3/simulation-singleton.h"
 #include "ns3/string.h"
 
 #include <algorithm>
-#include <iostream>
 #include <set>
 #include <stdexcept>
 #include <utility>
@@ -29,22 +34,12 @@ using namespace markov::internal;
 namespace
 {
 
-/// A device that does not tell of senders has one chain, and judges all frames.
-void
-CheckWithoutLinks(const LinkOptions& options, const DevicePort& port)
+using Models = std::vector<Ptr<GilbertElliottErrorModel>>;
+
+struct SimulationLife
 {
-    if (options.scope == LinkScope::PAIR ||
-        (options.scope == LinkScope::DIRECTION && !port.hasOneSender))
-    {
-        throw std::invalid_argument(
-            "this link scope needs a Wi-Fi or CSMA device, or one of 802.16");
-    }
-    if ((options.judgesOverheard == false && !port.hasOneSender) ||
-        options.isSpared[static_cast<std::size_t>(FrameKind::DATA)])
-    {
-        throw std::invalid_argument("such frames can be spared only on Wi-Fi and CSMA");
-    }
-}
+    std::shared_ptr<void> token{std::make_shared<bool>()};
+};
 
 Ptr<GilbertElliottErrorModel>
 GetInstalledModel(const DevicePort& port)
@@ -54,6 +49,56 @@ GetInstalledModel(const DevicePort& port)
     return model.Get<GilbertElliottErrorModel>();
 }
 
+/// @return the receive error models of the device, or of those that it wraps
+Models
+GetReceiveModels(Ptr<NetDevice> device)
+{
+    Models models;
+    try
+    {
+        for (const auto& port : FindPorts(device))
+        {
+            if (const auto model = GetInstalledModel(port))
+            {
+                models.push_back(model);
+            }
+        }
+    }
+    catch (const std::invalid_argument&)
+    {
+        return {}; // a kind of device that Install() refuses
+    }
+    return models;
+}
+
+Models
+GetQueueDiscModels(Ptr<NetDevice> device)
+{
+    Models models;
+    for (const auto& disc : ErrorModelQueueDiscHelper::GetQueueDiscs(device))
+    {
+        const auto model = DynamicCast<GilbertElliottErrorModel>(disc->GetErrorModel());
+        if (model && std::find(models.begin(), models.end(), model) == models.end())
+        {
+            models.push_back(model);
+        }
+    }
+    return models;
+}
+
+/// @return the port of a device that has or wraps only one
+DevicePort
+FindOnlyPort(Ptr<NetDevice> device)
+{
+    const auto ports = FindPorts(device);
+    if (ports.size() != 1)
+    {
+        throw std::invalid_argument(
+            Join(DescribeDevice(device), " wraps ", ports.size(), " devices; name one of those"));
+    }
+    return ports.front();
+}
+
 std::string
 DescribeLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
@@ -61,7 +106,7 @@ DescribeLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 }
 
 int64_t
-NumberStreams(const std::vector<Ptr<GilbertElliottErrorModel>>& models, int64_t first)
+NumberStreams(const Models& models, int64_t first)
 {
     if (first < 0)
     {
@@ -154,6 +199,27 @@ GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst)
 }
 
 void
+GilbertElliottHelper::SetLossAndBurst(double lossRate, Time meanOutage)
+{
+    if (!meanOutage.IsStrictlyPositive())
+    {
+        StopRun("GilbertElliottHelper::SetLossAndBurst: the mean outage is ",
+                meanOutage.As(Time::S),
+                " and must be positive");
+    }
+    // A link that is always up or always down needs no clock, and any other rate is refused there.
+    if (!(lossRate > 0 && lossRate < 1))
+    {
+        SetLossAndBurst(lossRate, 1.0);
+        return;
+    }
+    SetMeanTimes(meanOutage, meanOutage, 0, 1);
+    const double down = meanOutage.GetSeconds();
+    m_plan.meanTimes = ModelPlan::MeanTimes{down * (1 - lossRate) / lossRate, down, true};
+    m_plan.chainJudgesPackets = true;
+}
+
+void
 GilbertElliottHelper::SetLossAndBurst(double lossRate, double meanBurst, uint32_t frameBytes)
 {
     SetTwoStateChain(OrStop("GilbertElliottHelper::SetLossAndBurst", [=] {
@@ -184,7 +250,7 @@ GilbertElliottHelper::SetMeanTimes(Time meanGood,
     m_plan.attributes.erase("GoodToBad");
     m_plan.attributes.erase("BadToGood");
     ForgetImpliedStepRate();
-    m_plan.meanTimes = ModelPlan::MeanTimes{meanGood, meanBad};
+    m_plan.meanTimes = ModelPlan::MeanTimes{meanGood.GetSeconds(), meanBad.GetSeconds(), false};
 }
 
 void
@@ -234,6 +300,22 @@ GilbertElliottHelper::SetJudgeOverheard(bool isJudged)
 }
 
 void
+GilbertElliottHelper::SetFrameByFrame(bool isFrameByFrame)
+{
+    m_linkOptions.isFrameByFrame = isFrameByFrame;
+}
+
+void
+GilbertElliottHelper::SetFlowFilters(const std::vector<FlowFilter>& filters)
+{
+    for (const auto& filter : filters)
+    {
+        OrStop("GilbertElliottHelper::SetFlowFilters", [&filter] { filter.Check(); });
+    }
+    m_flowFilters = filters;
+}
+
+void
 GilbertElliottHelper::SetTwoStateChain(const MarkovChain& chain)
 {
     m_plan.attributes.erase("Netem");
@@ -264,40 +346,105 @@ GilbertElliottHelper::ForgetImpliedStepRate()
 void
 GilbertElliottHelper::Install(const NetDeviceContainer& devices)
 {
-    std::set<Ptr<GilbertElliottErrorModel>> replaced;
+    const LinkOptions options = GetLinkOptions();
+    Models installed;
+    Models replaced;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
         OrStop("GilbertElliottHelper::Install: cannot install on " + DescribeDevice(*device), [&] {
-            const DevicePort port = FindPort(*device);
-            const auto model = m_plan.MakeModel(port);
-            WarnOfEarlierClock(*model);
-            if (port.medium == Medium::UNTOLD)
+            for (const DevicePort& port : FindPorts(*device))
             {
-                CheckWithoutLinks(m_linkOptions, port);
+                const auto model = installed.emplace_back(MakeModel(port));
+                replaced.push_back(GetInstalledModel(port));
+                CheckLinkOptions(port.medium, options);
+                port.owner->SetAttribute(port.attribute, PointerValue(model));
+                if (port.medium == Medium::POINT_TO_POINT)
+                {
+                    FollowPeerRate(port.device);
+                }
+                else
+                {
+                    SharedMedia::Get().Install(port.device, port.medium, model, options);
+                }
             }
-            else
-            {
-                SharedMedia::Get().Install(*device, port.medium, model, m_linkOptions);
-            }
-            if (port.medium == Medium::WIFI)
-            {
-                WarnOfSharedSteps(*model);
-            }
-            if (const auto earlier = GetInstalledModel(port))
-            {
-                replaced.insert(earlier);
-            }
-            m_models.push_back(model);
-            port.owner->SetAttribute(port.attribute, PointerValue(model));
         });
     }
-    if (!replaced.empty())
+    Remember(installed, replaced);
+}
+
+QueueDiscContainer
+GilbertElliottHelper::InstallQueueDisc(const NetDeviceContainer& devices)
+{
+    QueueDiscContainer roots;
+    Models installed;
+    Models replaced;
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const auto isReplaced = [&replaced](const auto& model) {
-            return replaced.count(model) != 0;
-        };
-        m_models.erase(std::remove_if(m_models.begin(), m_models.end(), isReplaced),
-                       m_models.end());
+        const auto model = OrStop("GilbertElliottHelper::InstallQueueDisc: cannot install on " +
+                                      DescribeDevice(*device),
+                                  [&] {
+                                      CheckTrafficControl(*device);
+                                      CheckLinkOptions(Medium::QUEUE_DISC, m_linkOptions);
+                                      return MakeModel(NextHopLinks::MakePort(*device));
+                                  });
+        installed.push_back(model);
+        for (const auto& disc : ErrorModelQueueDiscHelper::GetQueueDiscs(*device))
+        {
+            if (disc->GetFlowFilters() == m_flowFilters)
+            {
+                replaced.push_back(DynamicCast<GilbertElliottErrorModel>(disc->GetErrorModel()));
+            }
+        }
+        roots.Add(ErrorModelQueueDiscHelper::Install(*device, model, m_flowFilters));
+        const auto links = Create<NextHopLinks>(*device, model);
+        for (const auto& disc : ErrorModelQueueDiscHelper::GetQueueDiscs(*device))
+        {
+            if (disc->GetErrorModel() == model)
+            {
+                disc->SetJudgeCallback(MakeCallback(&NextHopLinks::NoteItem, links));
+            }
+        }
+    }
+    Remember(installed, replaced);
+    return roots;
+}
+
+Ptr<GilbertElliottErrorModel>
+GilbertElliottHelper::MakeModel(const DevicePort& port) const
+{
+    if (!m_flowFilters.empty() && port.medium != Medium::QUEUE_DISC)
+    {
+        throw std::invalid_argument(
+            "flow filters are set, and only InstallQueueDisc() can follow them");
+    }
+    const auto model = m_plan.MakeModel(port);
+    WarnOfEarlierClock(*model);
+    return model;
+}
+
+LinkOptions
+GilbertElliottHelper::GetLinkOptions() const
+{
+    LinkOptions options = m_linkOptions;
+    options.hasOutages = m_plan.meanTimes && m_plan.meanTimes->areOutages;
+    return options;
+}
+
+void
+GilbertElliottHelper::Remember(const Models& installed, const Models& replaced)
+{
+    if (m_simulation.expired())
+    {
+        m_models.clear();
+        m_simulation = SimulationSingleton<SimulationLife>::Get()->token;
+    }
+    m_models.insert(m_models.end(), installed.begin(), installed.end());
+    std::set<Ptr<GilbertElliottErrorModel>> gone(replaced.begin(), replaced.end());
+    gone.erase(nullptr);
+    if (!gone.empty())
+    {
+        const auto isGone = [&gone](const auto& model) { return gone.count(model) != 0; };
+        m_models.erase(std::remove_if(m_models.begin(), m_models.end(), isGone), m_models.end());
     }
 }
 
@@ -320,33 +467,18 @@ GilbertElliottHelper::WarnOfEarlierClock(const GilbertElliottErrorModel& model) 
     }
 }
 
-void
-GilbertElliottHelper::WarnOfSharedSteps(const GilbertElliottErrorModel& model)
-{
-    DoubleValue stepRate;
-    model.GetAttribute("StepRate", stepRate);
-    const MarkovChain chain = model.GetChain();
-    const bool isBursty = chain.GetTransitions().front() != chain.GetTransitions().back();
-    if (!m_linkOptions.scope &&
-        !m_linkOptions.isSpared[static_cast<std::size_t>(FrameKind::CONTROL)] &&
-        stepRate.Get() == 0 && isBursty && !std::exchange(m_hasWarnedOfSteps, true))
-    {
-        std::cerr << "markov-link: warning: on the traffic clock, data and ACKs step one chain, so "
-                     "unicast data loses more than the chain's mean rate. For that rate, call "
-                     "SetLinkScope(markov::LinkScope::DIRECTION); PAIR ends this warning."
-                  << std::endl;
-    }
-}
-
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
     return OrStop("GilbertElliottHelper::InstallOnLink: cannot install on " +
                       DescribeLink(sender, receiver),
                   [&] {
-                      auto model = m_plan.MakeModel(FindPort(receiver));
-                      WarnOfEarlierClock(*model);
-                      SharedMedia::Get().SetLink(sender, receiver, model, m_linkOptions);
+                      const DevicePort port = FindOnlyPort(receiver);
+                      auto model = MakeModel(port);
+                      SharedMedia::Get().SetLink(FindOnlyPort(sender).device,
+                                                 port.device,
+                                                 model,
+                                                 GetLinkOptions());
                       return model;
                   });
 }
@@ -360,12 +492,12 @@ GilbertElliottHelper::AssignStreams(int64_t stream) const
 int64_t
 GilbertElliottHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream) const
 {
-    std::vector<Ptr<GilbertElliottErrorModel>> models;
+    Models models;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        if (const auto model = GetErrorModel(*device))
+        for (const Models& some : {GetReceiveModels(*device), GetQueueDiscModels(*device)})
         {
-            models.push_back(model);
+            models.insert(models.end(), some.begin(), some.end());
         }
     }
     return NumberStreams(models, stream);
@@ -374,14 +506,12 @@ GilbertElliottHelper::AssignStreams(const NetDeviceContainer& devices, int64_t s
 Ptr<GilbertElliottErrorModel>
 GilbertElliottHelper::GetErrorModel(Ptr<NetDevice> device)
 {
-    try
+    Models models = GetReceiveModels(device);
+    if (models.empty())
     {
-        return GetInstalledModel(FindPort(device));
+        models = GetQueueDiscModels(device);
     }
-    catch (const std::invalid_argument&)
-    {
-        return nullptr; // a kind of device that Install() refuses
-    }
+    return models.size() == 1 ? models.front() : nullptr;
 }
 
 Ptr<GilbertElliottErrorModel>
@@ -389,7 +519,10 @@ GilbertElliottHelper::GetLinkModel(Ptr<NetDevice> sender, Ptr<NetDevice> receive
 {
     return OrStop("GilbertElliottHelper::GetLinkModel: no model for " +
                       DescribeLink(sender, receiver),
-                  [&] { return SharedMedia::Get().GetLink(sender, receiver); });
+                  [&] {
+                      return SharedMedia::Get().GetLink(FindOnlyPort(sender).device,
+                                                        FindOnlyPort(receiver).device);
+                  });
 }
 
 std::size_t

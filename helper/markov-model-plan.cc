@@ -6,11 +6,13 @@
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-bit-error-model.h"
 #include "ns3/markov-chain-recipes.h"
+#include "ns3/markov-link-group.h"
 #include "ns3/markov-messages.h"
 #include "ns3/object-factory.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace ns3::markov::internal
@@ -21,6 +23,9 @@ namespace
 
 /// For SetMeanTimes() on Wi-Fi and 802.16, which have no one bit time.
 constexpr double MICROSECOND_STEP_RATE = 1e6;
+
+/// With so many steps in the shorter stay, the stays are exponential to a part in a thousand.
+constexpr double LEAST_STEPS_A_STAY = 1000;
 
 template <typename Value>
 auto
@@ -58,7 +63,7 @@ TakeDataRate(GilbertElliottErrorModel& model, const DevicePort& port, bool isNee
     }
     if (port.senderRates.size() == 1)
     {
-        model.SetAttribute("DataRate", DataRateValue(DataRate(*port.senderRates.begin())));
+        LinkGroup::ImplyDataRate(model, *port.senderRates.begin());
     }
     else if (isNeeded)
     {
@@ -81,8 +86,8 @@ FitBitModel(GilbertElliottBitErrorModel& model, const ModelPlan& plan, const Dev
     }
     if (!port.keepsFlippedBits && Read<BooleanValue>(model, "FlipBits"))
     {
-        throw std::invalid_argument("FlipBits is true and must be false, because the device shows "
-                                    "its error model only a copy of each frame");
+        throw std::invalid_argument("FlipBits is true and must be false, because the error model "
+                                    "is shown only a copy of each frame");
     }
     if (Read<UintegerValue>(model, "FramingBytes") == 0)
     {
@@ -119,7 +124,13 @@ ApplyMeanTimes(GilbertElliottErrorModel& model,
                double defaultStepRate)
 {
     double stepRate = Read<DoubleValue>(model, "StepRate");
-    if (stepRate == 0)
+    if (stepRate == 0 && times.areOutages)
+    {
+        stepRate = std::clamp(LEAST_STEPS_A_STAY / std::min(times.goodSeconds, times.badSeconds),
+                              MICROSECOND_STEP_RATE,
+                              StepClock::MAX_STEP_RATE);
+    }
+    else if (stepRate == 0)
     {
         const uint64_t bitRate = Read<DataRateValue>(model, "DataRate").GetBitRate();
         stepRate = bitRate > 0 ? static_cast<double>(bitRate) : defaultStepRate;
@@ -131,8 +142,7 @@ ApplyMeanTimes(GilbertElliottErrorModel& model,
     }
     model.SetAttribute("StepRate", DoubleValue(stepRate));
 
-    const auto chain =
-        ChainFromMeanTimes(times.good.GetSeconds(), times.bad.GetSeconds(), 0, 0, stepRate);
+    const auto chain = ChainFromMeanTimes(times.goodSeconds, times.badSeconds, 0, 0, stepRate);
     if (!plan.Has("GoodToBad"))
     {
         model.SetAttribute("GoodToBad", DoubleValue(chain.GetTransitions()[0][1]));
@@ -163,10 +173,13 @@ ModelPlan::MakeModel(const DevicePort& port) const
     const bool hasFrameRates = port.HasFrameRates();
     TakeDataRate(*model,
                  port,
-                 !hasFrameRates && (hasStepRate ? judgesBits : meanTimes.has_value()));
+                 !hasFrameRates &&
+                     (hasStepRate ? judgesBits : meanTimes && !meanTimes->areOutages));
     if (meanTimes)
     {
-        ApplyMeanTimes(*model, *this, *meanTimes, hasFrameRates ? MICROSECOND_STEP_RATE : 0);
+        const bool needsNoRate =
+            hasFrameRates || (port.medium == Medium::QUEUE_DISC && !judgesBits);
+        ApplyMeanTimes(*model, *this, *meanTimes, needsNoRate ? MICROSECOND_STEP_RATE : 0);
     }
     if (hasStepRate && judgesBits && !hasFrameRates &&
         Read<DataRateValue>(*model, "DataRate").GetBitRate() == 0)

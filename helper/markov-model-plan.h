@@ -5,7 +5,6 @@
 
 #include "ns3/gilbert-elliott-error-model.h"
 #include "ns3/markov-device-port.h"
-#include "ns3/nstime.h"
 
 #include <map>
 #include <optional>
@@ -19,8 +18,9 @@ struct ModelPlan
 {
     struct MeanTimes
     {
-        Time good;
-        Time bad;
+        double goodSeconds;
+        double badSeconds;
+        bool areOutages; ///< SetLossAndBurst() gave them, so their step is no bit time
     };
 
     /// @throws std::invalid_argument if the plan does not suit the device

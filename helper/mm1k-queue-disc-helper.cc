@@ -2,37 +2,14 @@
 
 #include "mm1k-queue-disc-helper.h"
 
+#include "markov-root-queue-disc.h"
+
 #include "ns3/markov-messages.h"
-#include "ns3/node.h"
-#include "ns3/traffic-control-layer.h"
 
 namespace ns3
 {
 
-namespace
-{
-
-Ptr<TrafficControlLayer>
-GetLayer(Ptr<NetDevice> device)
-{
-    return device && device->GetNode() ? device->GetNode()->GetObject<TrafficControlLayer>()
-                                       : nullptr;
-}
-
-void
-Collect(Ptr<QueueDisc> disc, std::vector<Ptr<Mm1kQueueDisc>>& found)
-{
-    if (const auto ours = DynamicCast<Mm1kQueueDisc>(disc))
-    {
-        found.push_back(ours);
-    }
-    for (std::size_t i = 0; disc && i < disc->GetNQueueDiscClasses(); ++i)
-    {
-        Collect(disc->GetQueueDiscClass(i)->GetQueueDisc(), found);
-    }
-}
-
-} // namespace
+using namespace markov::internal;
 
 Mm1kQueueDiscHelper::Mm1kQueueDiscHelper()
 {
@@ -42,7 +19,7 @@ Mm1kQueueDiscHelper::Mm1kQueueDiscHelper()
 void
 Mm1kQueueDiscHelper::SetAttribute(const std::string& name, const AttributeValue& value)
 {
-    markov::internal::SetChecked("Mm1kQueueDiscHelper::SetAttribute", m_factory, name, value);
+    SetChecked("Mm1kQueueDiscHelper::SetAttribute", m_factory, name, value);
 }
 
 QueueDiscContainer
@@ -51,24 +28,9 @@ Mm1kQueueDiscHelper::Install(const NetDeviceContainer& devices) const
     QueueDiscContainer discs;
     for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        const auto layer = GetLayer(*device);
-        if (!layer)
-        {
-            markov::internal::StopRun("a queue disc needs a device whose node has the traffic "
-                                      "control layer; call InternetStackHelper::Install() first");
-        }
-        if (layer->GetRootQueueDiscOnDevice(*device))
-        {
-            layer->DeleteRootQueueDiscOnDevice(*device);
-        }
+        OrStop("Mm1kQueueDiscHelper::Install", [&device] { CheckTrafficControl(*device); });
         const auto disc = m_factory.Create<QueueDisc>();
-        layer->SetRootQueueDiscOnDevice(*device, disc);
-        // During a run, ns-3 would not connect the disc by itself.
-        if (layer->IsInitialized())
-        {
-            layer->ScanDevices();
-            disc->Initialize();
-        }
+        SetRootQueueDisc(*device, disc);
         discs.Add(disc);
     }
     return discs;
@@ -77,12 +39,7 @@ Mm1kQueueDiscHelper::Install(const NetDeviceContainer& devices) const
 std::vector<Ptr<Mm1kQueueDisc>>
 Mm1kQueueDiscHelper::GetQueueDiscs(Ptr<NetDevice> device)
 {
-    std::vector<Ptr<Mm1kQueueDisc>> found;
-    if (const auto layer = GetLayer(device))
-    {
-        Collect(layer->GetRootQueueDiscOnDevice(device), found);
-    }
-    return found;
+    return FindQueueDiscs<Mm1kQueueDisc>(GetRootQueueDisc(device));
 }
 
 int64_t

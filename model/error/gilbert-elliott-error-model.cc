@@ -51,7 +51,7 @@ GilbertElliottErrorModel::GetTypeId()
                             MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_stateTrace),
                             "ns3::TracedValueCallback::Uint32")
             .AddTraceSource("LinkFrame",
-                            "On a Wi-Fi, CSMA or 802.16 device, each frame that a link has judged.",
+                            "On a shared medium, each frame that a link has judged.",
                             MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_linkFrameTrace),
                             "ns3::GilbertElliottErrorModel::LinkFrameCallback");
     return tid;
@@ -198,7 +198,12 @@ GilbertElliottErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t b
 const GilbertElliottErrorModel&
 GilbertElliottErrorModel::GetLatest() const
 {
-    return m_links ? m_links->GetLatest() : *this;
+    const auto* latest = this;
+    while (latest->m_links && &latest->m_links->GetLatest() != latest)
+    {
+        latest = &latest->m_links->GetLatest();
+    }
+    return *latest;
 }
 
 GilbertElliottErrorModel*
@@ -267,9 +272,23 @@ GilbertElliottErrorModel::NoteState(uint32_t state)
     {
         m_stateTrace = state;
     }
-    if (m_deviceModel)
+    for (Ptr<GilbertElliottErrorModel> above = m_deviceModel; above; above = above->m_deviceModel)
     {
-        m_deviceModel->m_stateTrace = state;
+        above->m_stateTrace = state;
+    }
+}
+
+void
+GilbertElliottErrorModel::NoteFrameRate(uint64_t bitRate)
+{
+    if (m_implied.dataRate && bitRate != 0 && bitRate != m_dataRate.GetBitRate())
+    {
+        m_dataRate = DataRate(bitRate);
+        m_process.NoteBitRate(bitRate);
+    }
+    if (std::exchange(m_frameBitRate, bitRate) != bitRate && m_dataRate.GetBitRate() == 0)
+    {
+        m_process.NoteBitRate(bitRate);
     }
 }
 
@@ -288,7 +307,7 @@ GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
          " a frame of ",
          bits / 8,
          " bytes overlaps the one before it. ",
-         m_frameBitRate > 0 && m_dataRate.GetBitRate() == 0
+         m_frameBitRate > 0 && (m_dataRate.GetBitRate() == 0 || m_implied.dataRate)
              ? "Do several senders share this chain?"
              : "Is DataRate (" + rate + "bps) too low?",
          " Such frames are judged as if sent one after the other, so the chain runs faster than "
@@ -346,6 +365,7 @@ GilbertElliottErrorModel::GetDataRate() const
 void
 GilbertElliottErrorModel::SetDataRate(DataRate rate)
 {
+    m_implied.dataRate = false;
     if (m_dataRate != rate)
     {
         m_dataRate = rate;

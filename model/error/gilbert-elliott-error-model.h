@@ -38,9 +38,8 @@ class LinkGroup;
  * A disabled model corrupts nothing, but its chain runs on: the other packets fare as they would
  * have. Reset() starts the chain afresh, but does not rewind the random stream.
  *
- * On a Wi-Fi, CSMA or 802.16 device, the helper gives each link a model of its own. The device's
- * model then stands for them all: what is set on it is set on them, and it reports on the latest
- * one used.
+ * On a shared medium, the helper gives each link a model of its own. The device's model then stands
+ * for them all: what is set on it is set on them, and it reports on the latest one used.
  */
 class GilbertElliottErrorModel : public ErrorModel, private markov::internal::LinkProcess::Owner
 {
@@ -64,6 +63,12 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
 
     /// @return the steps that the chain has taken; within the State trace, up to that change
     uint64_t GetStepCount() const;
+
+    /// @return whether the chain takes one step for each packet, whatever its size and its time
+    bool StepsOnceAPacket() const
+    {
+        return m_stepRate == 0 && !JudgesBits();
+    }
 
     /// Stop the run now if the attributes contradict one another, rather than when it matters.
     virtual void CheckAttributes() const;
@@ -130,18 +135,35 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     /// @return an accessor that also sets the attribute of the device's links
     static Ptr<const AttributeAccessor> ForAllLinks(Ptr<const AttributeAccessor> accessor);
 
+    /// The attributes that the user has left to the module. A link takes this from its device.
+    struct Implied
+    {
+        bool errorUnit{false};
+        bool dataRate{false}; ///< DataRate then follows the sender's
+    };
+
+    Implied m_implied;
+
   private:
     friend class markov::internal::LinkGroup;
 
     bool ShowsErrors() const
     {
-        return IsEnabled() && (!m_deviceModel || m_deviceModel->IsEnabled());
+        const auto* model = this;
+        while (model && model->IsEnabled())
+        {
+            model = model->m_deviceModel;
+        }
+        return !model;
     }
 
     void DoReset() override;
     markov::internal::LinkProcess::Settings GetSettings() const override;
     void NoteState(uint32_t state) override;
     void NoteOverlap(uint64_t bits) override;
+
+    /// The next frame was sent at this rate, in bit/s, or with 0 at one that is not known.
+    void NoteFrameRate(uint64_t bitRate);
 
     /// Let the present chain and step rate hold for the time up to now.
     void BeginChange();

@@ -70,7 +70,51 @@ NameIgnoredOptions(const std::string& text, const std::vector<std::string>& opti
     }
 }
 
+using UnitValue = EnumValueOf<GilbertElliottPacketErrorModel::ErrorUnit>;
+
+/// The default of ErrorUnit: Bit, but of a type that tells it from a Bit that the user has set.
+class UnsetUnit : public UnitValue
+{
+  public:
+    UnsetUnit()
+        : UnitValue(GilbertElliottPacketErrorModel::ERROR_UNIT_BIT)
+    {
+    }
+
+    Ptr<AttributeValue> Copy() const override
+    {
+        return ns3::Create<UnsetUnit>();
+    }
+};
+
 } // namespace
+
+class GilbertElliottPacketErrorModel::UnitAccessor
+    : public AccessorHelper<GilbertElliottPacketErrorModel, UnitValue>
+{
+    bool DoSet(GilbertElliottPacketErrorModel* model, const UnitValue* unit) const override
+    {
+        model->m_implied.errorUnit = dynamic_cast<const UnsetUnit*>(unit) != nullptr;
+        model->SetErrorUnit(static_cast<ErrorUnit>(unit->Get()));
+        return true;
+    }
+
+    bool DoGet(const GilbertElliottPacketErrorModel* model, UnitValue* unit) const override
+    {
+        unit->Set(model->m_unit);
+        return true;
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+};
 
 TypeId
 GilbertElliottPacketErrorModel::GetTypeId()
@@ -81,13 +125,11 @@ GilbertElliottPacketErrorModel::GetTypeId()
                                .SetParent<GilbertElliottErrorModel>()
                                .SetGroupName("MarkovLink")
                                .AddConstructor<Self>())
-            .AddAttribute(
-                "ErrorUnit",
-                "Whether the chain judges each bit, or each packet whatever its size.",
-                EnumValue(ERROR_UNIT_BIT),
-                ForAllLinks(MakeAccessorHelper<EnumValueOf<ErrorUnit>>(&Self::SetErrorUnit,
-                                                                       &Self::GetErrorUnit)),
-                MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}))
+            .AddAttribute("ErrorUnit",
+                          "Whether the chain judges each bit, or each packet whatever its size.",
+                          UnsetUnit(),
+                          ForAllLinks(Create<UnitAccessor>()),
+                          MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}))
             .AddAttribute(
                 "Netem",
                 "A loss model of Linux netem, such as 'loss gemodel 1% 25%', or a whole tc "
@@ -98,10 +140,44 @@ GilbertElliottPacketErrorModel::GetTypeId()
     return tid;
 }
 
+inline bool
+GilbertElliottPacketErrorModel::JudgeUnits(uint64_t units)
+{
+    if (!Receive(units))
+    {
+        m_backoff.NotePass();
+        return false;
+    }
+    WatchLoss(units);
+    return true;
+}
+
 bool
 GilbertElliottPacketErrorModel::DoCorrupt(Ptr<Packet> packet)
 {
-    return HasLinks() ? Route(packet) : Receive(m_judgesBits ? uint64_t{8} * packet->GetSize() : 1);
+    return HasLinks() ? Route(packet)
+                      : JudgeUnits(m_judgesBits ? uint64_t{8} * packet->GetSize() : 1);
+}
+
+bool
+GilbertElliottPacketErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t bytes)
+{
+    return JudgeUnits(m_judgesBits ? uint64_t{8} * bytes : 1);
+}
+
+void
+GilbertElliottPacketErrorModel::WatchLoss(uint64_t units)
+{
+    if (m_judgesBits && m_implied.errorUnit && units > m_mostBitsLost)
+    {
+        m_mostBitsLost = units;
+        WarnOfPacketFiguresAsBits(GetChain(), units);
+    }
+    // Who asks for netem's loss means its bursts too.
+    else if (!m_judgesBits && !GetNetem() && StepsOnceAPacket())
+    {
+        m_backoff.NoteLoss();
+    }
 }
 
 bool
@@ -116,12 +192,6 @@ GilbertElliottPacketErrorModel::Judge(ChainWalker& walker,
                                       uint64_t /* firstUnit */)
 {
     return walker.HasError(part);
-}
-
-GilbertElliottPacketErrorModel::ErrorUnit
-GilbertElliottPacketErrorModel::GetErrorUnit() const
-{
-    return m_unit;
 }
 
 void

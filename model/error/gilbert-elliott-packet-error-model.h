@@ -4,6 +4,7 @@
 #define GILBERT_ELLIOTT_PACKET_ERROR_MODEL_H
 
 #include "gilbert-elliott-error-model.h"
+#include "markov-loss-warnings.h"
 
 namespace ns3
 {
@@ -29,19 +30,28 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
     static TypeId GetTypeId();
 
   private:
+    class UnitAccessor;
+
     bool DoCorrupt(Ptr<Packet> packet) override;
+    bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes) override;
     bool JudgesBits() const override;
     bool Judge(markov::internal::ChainWalker& walker,
                const markov::internal::FrameSteps& part,
                uint64_t firstUnit) override;
 
-    ErrorUnit GetErrorUnit() const;
+    bool JudgeUnits(uint64_t units);
+
+    /// Warn if losses such as this one are unlikely to be meant.
+    void WatchLoss(uint64_t units);
+
     void SetErrorUnit(ErrorUnit unit);
     std::string GetNetemText() const;
     void SetNetemText(std::string text);
 
     ErrorUnit m_unit{ERROR_UNIT_BIT};
     bool m_judgesBits{true}; ///< Netem overrides the unit
+    uint64_t m_mostBitsLost{0};
+    markov::internal::BackoffWatch m_backoff;
 };
 
 } // namespace ns3

@@ -11,7 +11,8 @@
 namespace ns3::markov
 {
 
-/// The types of 802.11. All CSMA frames and 802.16 PDUs are DATA.
+/// The types of 802.11. On LR-WPAN an ACK is CONTROL, and a beacon or a command is MANAGEMENT.
+/// All other devices send only DATA.
 enum class FrameKind : uint8_t
 {
     DATA,
@@ -26,7 +27,7 @@ struct LinkFrame
     Ptr<NetDevice> receiver;
     FrameKind kind;
     uint32_t bytes;   ///< with the MAC header and the FCS
-    DataRate rate;    ///< the sender's, on Wi-Fi and 802.16; otherwise 0
+    DataRate rate;    ///< the sender's; 0 on CSMA, and where it is not known
     bool isOverheard; ///< it was addressed to another station
     bool isCorrupt;
 };

@@ -2,7 +2,9 @@
 
 #include "markov-link-group.h"
 
+#include "ns3/hash.h"
 #include "ns3/integer.h"
+#include "ns3/markov-messages.h"
 #include "ns3/object-factory.h"
 
 #include <algorithm>
@@ -58,6 +60,7 @@ class LinkGroup::Accessor : public AttributeAccessor
     {
     }
 
+    // NOLINTNEXTLINE(misc-no-recursion): a device has links, and a link has lanes
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
         const auto* model = dynamic_cast<Model*>(object);
@@ -71,7 +74,7 @@ class LinkGroup::Accessor : public AttributeAccessor
             {
                 if (link.isFollower)
                 {
-                    m_inner->Set(PeekPointer(link.model), value);
+                    Set(PeekPointer(link.model), value);
                 }
             }
         }
@@ -100,7 +103,7 @@ class LinkGroup::Accessor : public AttributeAccessor
 LinkGroup&
 LinkGroup::Attach(Model& deviceModel, Router& router)
 {
-    deviceModel.m_links = std::make_unique<LinkGroup>(deviceModel, router);
+    deviceModel.m_links = std::make_unique<LinkGroup>(deviceModel, &router);
     return *deviceModel.m_links;
 }
 
@@ -124,9 +127,42 @@ LinkGroup::AreAlike(const Model& first, const Model& second)
     return GetTexts(first) == GetTexts(second);
 }
 
-LinkGroup::LinkGroup(Model& deviceModel, Router& router)
+bool
+LinkGroup::StandsForLinks(const Model& model)
+{
+    return model.HasLinks();
+}
+
+bool
+LinkGroup::JudgesBits(const Model& model)
+{
+    return model.JudgesBits();
+}
+
+void
+LinkGroup::ImplyDataRate(Model& model, uint64_t bitRate)
+{
+    model.SetDataRate(DataRate(bitRate));
+    model.m_implied.dataRate = true;
+}
+
+void
+LinkGroup::NoteSenderRate(Model& model, uint64_t bitRate)
+{
+    model.NoteFrameRate(bitRate);
+}
+
+int64_t
+LinkGroup::DeriveStream(const std::string& name)
+{
+    // A block of streams for all pairs would grow with their square. Two of these are the same
+    // with a chance of 2e-19.
+    return static_cast<int64_t>(uint64_t{1} << 62U | Hash64(name) >> 2U);
+}
+
+LinkGroup::LinkGroup(Model& deviceModel, Router* router)
     : m_deviceModel(deviceModel),
-      m_router(&router),
+      m_router(router),
       m_latest(&deviceModel)
 {
 }
@@ -157,6 +193,7 @@ LinkGroup::CopyDeviceModel() const
     auto copy = factory.Create<Model>();
     g_isCopying = false;
     copy->Enable();
+    copy->m_implied = m_deviceModel.m_implied;
     copy->m_process.OpenPeriod(m_deviceModel.m_process.GetPeriodStart());
     return copy;
 }
@@ -196,26 +233,57 @@ LinkGroup::Release(Model& link)
     }
 }
 
-bool
-LinkGroup::Judge(Model& link, const Ptr<Packet>& packet, LinkFrame frame)
+LinkGroup&
+LinkGroup::GetLanes(Model& link)
 {
-    const Ptr<Model> keptAlive(&link); // a trace's callback may replace it
+    if (!link.m_links)
+    {
+        link.m_links = std::make_unique<LinkGroup>(link, nullptr);
+        LinkGroup& lanes = *link.m_links;
+        lanes.m_holdsLanes = true;
+        lanes.Add(lanes.CopyDeviceModel(), true);
+        lanes.Add(lanes.CopyDeviceModel(), true);
+        lanes.SeedLanes(link.m_process.GetStream());
+    }
+    return *link.m_links;
+}
+
+void
+LinkGroup::SeedLanes(int64_t stream)
+{
+    for (std::size_t lane = 0; lane < m_links.size(); ++lane)
+    {
+        m_links[lane].model->m_process.SetStream(
+            stream < 0 ? stream : DeriveStream(Join(stream, '/', lane)));
+    }
+}
+
+void
+LinkGroup::Select(Model& link)
+{
     m_latest = &link;
     if (&link != &m_deviceModel)
     {
         link.m_deviceModel = &m_deviceModel;
         m_deviceModel.m_stateTrace = link.m_stateTrace.Get();
     }
-    const uint64_t bitRate = frame.rate.GetBitRate();
-    if (bitRate != link.m_frameBitRate)
+}
+
+bool
+LinkGroup::Judge(Model& link,
+                 const Ptr<Packet>& packet,
+                 LinkFrame frame,
+                 std::optional<std::size_t> lane)
+{
+    const Ptr<Model> keptAlive(&link); // a trace's callback may replace it
+    Model& judge = lane ? *GetLanes(link).m_links[*lane].model : link;
+    if (link.m_links && &link != &m_deviceModel)
     {
-        link.m_frameBitRate = bitRate;
-        if (link.m_dataRate.GetBitRate() == 0)
-        {
-            link.m_process.NoteBitRate(bitRate);
-        }
+        link.m_links->Select(judge);
     }
-    frame.isCorrupt = link.JudgeFrame(packet, frame.bytes);
+    Select(link);
+    judge.NoteFrameRate(frame.rate.GetBitRate());
+    frame.isCorrupt = judge.JudgeFrame(packet, frame.bytes);
     link.m_linkFrameTrace(frame);
     if (&link != &m_deviceModel)
     {
@@ -242,6 +310,10 @@ LinkGroup::NoteStream(int64_t stream)
     if (m_router)
     {
         m_router->NoteStream(stream);
+    }
+    else if (m_holdsLanes)
+    {
+        SeedLanes(stream);
     }
 }
 

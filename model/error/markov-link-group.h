@@ -6,6 +6,8 @@
 #include "gilbert-elliott-error-model.h"
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
 namespace ns3::markov::internal
@@ -14,7 +16,8 @@ namespace ns3::markov::internal
 /**
  * The models of the links to one device, for which the device's own model stands.
  *
- * That model owns this object, and passes on to the links whatever is done to it.
+ * That model owns this object, and passes on to the links whatever is done to it. In the same way,
+ * the model of a pair of stations may stand for two lanes, which are a chain for each direction.
  */
 class LinkGroup
 {
@@ -49,7 +52,17 @@ class LinkGroup
     /// @return whether the two models are of one type, with the same attributes
     static bool AreAlike(const Model& first, const Model& second);
 
-    LinkGroup(Model& deviceModel, Router& router);
+    static bool StandsForLinks(const Model& model);
+    static bool JudgesBits(const Model& model);
+
+    /// Set DataRate, and until the user sets it, let it follow NoteSenderRate() and the frames.
+    static void ImplyDataRate(Model& model, uint64_t bitRate);
+    static void NoteSenderRate(Model& model, uint64_t bitRate);
+
+    /// @return a stream that follows from this text, far above those that programs assign
+    static int64_t DeriveStream(const std::string& name);
+
+    LinkGroup(Model& deviceModel, Router* router);
     ~LinkGroup();
     LinkGroup(const LinkGroup&) = delete;
     LinkGroup& operator=(const LinkGroup&) = delete;
@@ -68,8 +81,14 @@ class LinkGroup
 
     void Remove(const Ptr<Model>& link);
 
-    /// Have a link, or the device's model itself, judge a frame. It fills in the verdict.
-    bool Judge(Model& link, const Ptr<Packet>& packet, LinkFrame frame);
+    /**
+     * Have a link, or the device's model itself, judge a frame. It fills in the verdict.
+     * @param lane 0 or 1, if each direction of the link has a chain of its own
+     */
+    bool Judge(Model& link,
+               const Ptr<Packet>& packet,
+               LinkFrame frame,
+               std::optional<std::size_t> lane = {});
 
     // For the device's model.
     bool Route(const Ptr<Packet>& packet);
@@ -86,12 +105,20 @@ class LinkGroup
         bool isFollower;
     };
 
+    /// @return the group of the link's lanes, which is made now if need be
+    static LinkGroup& GetLanes(Model& link);
+
+    /// Let the device's model report on this link from now on.
+    void Select(Model& link);
+
+    void SeedLanes(int64_t stream);
     void Release(Model& link);
 
     Model& m_deviceModel;
     Router* m_router;
     std::vector<Link> m_links;
     const Model* m_latest;
+    bool m_holdsLanes{false};
 };
 
 } // namespace ns3::markov::internal

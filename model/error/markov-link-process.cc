@@ -298,6 +298,12 @@ LinkProcess::SetStream(int64_t stream)
     NoteChange(); // which drops the countdowns from the old stream
 }
 
+int64_t
+LinkProcess::GetStream()
+{
+    return m_walker.GetRandom().GetUniform()->GetStream();
+}
+
 void
 LinkProcess::ShareStream(LinkProcess& other)
 {

@@ -8,39 +8,55 @@
 #include <cstdint>
 #include <set>
 #include <string>
+#include <vector>
 
 namespace ns3::markov::internal
 {
 
-/// How the sender of a frame is found out.
+/// How the link of a frame is found out.
 enum class Medium
 {
-    UNTOLD, ///< it is not, so the device has one chain
+    POINT_TO_POINT, ///< there is only one
+    SIMPLE,
     CSMA,
     WIFI,
-    PMP
+    LR_WPAN,
+    PMP,
+    QUEUE_DISC ///< by the next hop
 };
 
 /// Where a device takes a receive error model, and what the model must know of the device.
 struct DevicePort
 {
-    Ptr<Object> owner;              ///< the device, or its PHY
-    std::string attribute;          ///< the owner's attribute that holds the model
-    std::set<uint64_t> senderRates; ///< of those it hears, in bit/s; 0 if frames take no time
-    uint32_t framingBytes;          ///< the header that the device must be able to parse
-    bool keepsFlippedBits;          ///< false if the model only sees a copy of the frame
-    Medium medium{Medium::UNTOLD};
-    bool hasOneSender{false}; ///< whether all frames are from one peer, and for this device
+    Ptr<NetDevice> device;
+    Medium medium;
+    Ptr<Object> owner;                 ///< the device, or its PHY
+    std::string attribute;             ///< the owner's attribute that holds the model
+    std::set<uint64_t> senderRates{};  ///< of those it hears, in bit/s; 0 if frames take no time
+    uint32_t framingBytes{UINT32_MAX}; ///< the header that the device must be able to parse
+    bool keepsFlippedBits{false};      ///< false if the model only sees a copy of the frame
 
-    /// @return whether each frame comes with its own rate
+    /// @return whether the link has no one rate, since each frame comes with its own
     bool HasFrameRates() const
     {
         return medium == Medium::WIFI || medium == Medium::PMP;
     }
 };
 
-/// @throws std::invalid_argument for a kind of device that is not supported
-DevicePort FindPort(Ptr<NetDevice> device);
+/**
+ * @return the device's port, or those of the devices that a bridge, a mesh point or 6LoWPAN wraps
+ * @throws std::invalid_argument if there is none
+ */
+std::vector<DevicePort> FindPorts(Ptr<NetDevice> device);
+
+/// @return the DataRate attribute in bit/s, or 0 if there is none
+uint64_t ReadDataRate(const ObjectBase& deviceOrChannel);
+
+/// @return whether IP sends through this device
+bool IsIpInterface(Ptr<NetDevice> device);
+
+/// @return a number for the device that is the same in every run: its node, and its index there
+uint64_t GetPlace(const NetDevice& device);
 
 /// @return words such as "device 1 of node 0 (ns3::CsmaNetDevice)"
 std::string DescribeDevice(Ptr<NetDevice> device);

@@ -2,10 +2,9 @@
 
 #include "markov-frame-origin.h"
 
+#include "ns3/ipv4.h"
+#include "ns3/ipv6.h"
 #include "ns3/tag.h"
-#include "ns3/wifi-net-device.h"
-#include "ns3/wifi-phy.h"
-#include "ns3/wifi-psdu.h"
 
 #include <array>
 
@@ -15,12 +14,8 @@ namespace ns3::markov::internal
 namespace
 {
 
-constexpr uint32_t ADDRESS_BYTES = 6;
-
-/**
- * Set on an MPDU's payload each time that it is sent. Every release hands the PHY's error model a
- * copy of that packet, so the tag finds its way where UIDs repeat and transmissions overlap.
- */
+/// Every release hands an error model a copy of the packet that was sent, so a tag finds its way
+/// where UIDs repeat and transmissions overlap.
 class OriginTag : public Tag
 {
   public:
@@ -38,31 +33,34 @@ class OriginTag : public Tag
         return GetTypeId();
     }
 
+    /// It is fixed, because ns-3 writes a new tag into the room of the one that it replaces.
     uint32_t GetSerializedSize() const override
     {
-        return 4 + 4 + 8 + ADDRESS_BYTES + 1;
+        return 4 + 4 + 8 + std::tuple_size_v<AddressBytes> + 2;
     }
 
     void Serialize(TagBuffer buffer) const override
     {
-        std::array<uint8_t, ADDRESS_BYTES> address{};
-        origin.addressee.CopyTo(address.data());
+        AddressBytes address{};
+        origin.addressee.CopyAllTo(address.data(), address.size());
         buffer.WriteU32(origin.sender);
         buffer.WriteU32(origin.bytes);
         buffer.WriteU64(origin.bitRate);
-        buffer.Write(address.data(), ADDRESS_BYTES);
+        buffer.Write(address.data(), address.size());
         buffer.WriteU8(static_cast<uint8_t>(origin.kind));
+        buffer.WriteU8(origin.isUpkeep ? 1 : 0);
     }
 
     void Deserialize(TagBuffer buffer) override
     {
-        std::array<uint8_t, ADDRESS_BYTES> address{};
+        AddressBytes address{};
         origin.sender = buffer.ReadU32();
         origin.bytes = buffer.ReadU32();
         origin.bitRate = buffer.ReadU64();
-        buffer.Read(address.data(), ADDRESS_BYTES);
-        origin.addressee.CopyFrom(address.data());
+        buffer.Read(address.data(), address.size());
+        origin.addressee.CopyAllFrom(address.data(), address.size());
         origin.kind = static_cast<FrameKind>(buffer.ReadU8());
+        origin.isUpkeep = buffer.ReadU8() != 0;
     }
 
     void Print(std::ostream& stream) const override
@@ -71,76 +69,74 @@ class OriginTag : public Tag
     }
 
     FrameOrigin origin{};
+
+  private:
+    /// An Address's type and length, and the longest of the MAC addresses.
+    using AddressBytes = std::array<uint8_t, 2 + 8>;
 };
 
+// Another MPI rank looks the type up when a packet brings the tag there.
+NS_OBJECT_ENSURE_REGISTERED(OriginTag);
+
+template <typename... Rest>
 void
-TagMpdus(uint32_t sender, WifiConstPsduMap psdus, WifiTxVector txVector, double /* watts */)
+RemoveOrigin(Ptr<const Packet> packet, Rest... /* rest */)
 {
-    for (const auto& [stationId, psdu] : psdus)
+    OriginTag tag;
+    ConstCast<Packet>(packet)->RemovePacketTag(tag);
+}
+
+/// IP works on a copy, which it may take before any other handler has seen the packet.
+template <typename Ip>
+void
+RemoveOriginsIn(const Node& node)
+{
+    if (const auto ip = node.GetObject<Ip>())
     {
-        const uint64_t bitRate = txVector.GetMode(stationId).GetDataRate(txVector, stationId);
-        for (const auto& mpdu : *PeekPointer(psdu))
-        {
-            const WifiMacHeader& header = mpdu->GetHeader();
-            const FrameKind kind = header.IsData()  ? FrameKind::DATA
-                                   : header.IsMgt() ? FrameKind::MANAGEMENT
-                                                    : FrameKind::CONTROL;
-            OriginTag tag;
-            tag.origin = {sender, mpdu->GetSize(), bitRate, header.GetAddr1(), kind};
-            // A retry or a relay has a tag already, and ns-3 replaces none on a const packet.
-            ConstCast<Packet>(mpdu->GetPacket())->ReplacePacketTag(tag);
-        }
+        const auto remove = MakeCallback(&RemoveOrigin<Ptr<Ip>, uint32_t>);
+        ip->TraceDisconnectWithoutContext("Rx", remove); // once for all of a node's devices
+        ip->TraceConnectWithoutContext("Rx", remove);
     }
+}
+
+void
+HandleFrame(Ptr<NetDevice> /* device */,
+            Ptr<const Packet> packet,
+            uint16_t /* protocol */,
+            const Address& /* from */,
+            const Address& /* to */,
+            NetDevice::PacketType /* type */)
+{
+    RemoveOrigin(packet);
 }
 
 } // namespace
 
 void
-WatchWifiSender(Ptr<NetDevice> device, uint32_t number)
-{
-    const auto wifi = DynamicCast<WifiNetDevice>(device);
-    for (uint8_t i = 0; i < wifi->GetNPhys(); ++i)
-    {
-        wifi->GetPhy(i)->TraceConnectWithoutContext("PhyTxPsduBegin",
-                                                    MakeBoundCallback(&TagMpdus, number));
-    }
-}
-
-std::optional<FrameOrigin>
-FindWifiOrigin(const Packet& packet)
+SetOrigin(const Packet& frame, const FrameOrigin& origin)
 {
     OriginTag tag;
-    return packet.PeekPacketTag(tag) ? std::optional(tag.origin) : std::nullopt;
-}
-
-void
-CsmaWatch::WatchSender(Ptr<NetDevice> device, uint32_t number)
-{
-    // Not the source address, which a bridge keeps from the frame's first sender.
-    device->TraceConnectWithoutContext("PhyTxBegin", MakeBoundCallback(&NoteFrame, this, number));
-}
-
-void
-CsmaWatch::NoteFrame(CsmaWatch* watch, uint32_t sender, Ptr<const Packet> frame)
-{
-    std::array<uint8_t, ADDRESS_BYTES> destination{};
-    frame->CopyData(destination.data(), ADDRESS_BYTES);
-    Mac48Address addressee;
-    addressee.CopyFrom(destination.data());
-    watch->m_latest = FrameOrigin{sender, frame->GetSize(), 0, addressee, FrameKind::DATA};
-    watch->m_latestUid = frame->GetUid();
-}
-
-void
-CsmaWatch::Forget()
-{
-    m_latest.reset();
+    tag.origin = origin;
+    // ns-3 adds tags to a const packet, but replaces none there.
+    const_cast<Packet&>(frame).ReplacePacketTag(tag);
 }
 
 std::optional<FrameOrigin>
-CsmaWatch::FindOrigin(const Packet& frame) const
+GetOrigin(const Packet& frame)
 {
-    return frame.GetUid() == m_latestUid ? m_latest : std::nullopt;
+    OriginTag tag;
+    return frame.PeekPacketTag(tag) ? std::optional(tag.origin) : std::nullopt;
+}
+
+void
+RemoveOriginsAt(Ptr<NetDevice> device)
+{
+    if (const auto node = device->GetNode())
+    {
+        node->RegisterProtocolHandler(MakeCallback(&HandleFrame), 0, device);
+        RemoveOriginsIn<Ipv4>(*node);
+        RemoveOriginsIn<Ipv6>(*node);
+    }
 }
 
 } // namespace ns3::markov::internal

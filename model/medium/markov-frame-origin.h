@@ -3,10 +3,10 @@
 #ifndef MARKOV_FRAME_ORIGIN_H
 #define MARKOV_FRAME_ORIGIN_H
 
-// What a device does not tell its error model of a frame, learnt from the sender's traces.
+// What a device does not tell its error model of a frame, and the tag that carries it there.
 
-#include "ns3/mac48-address.h"
 #include "ns3/markov-link-frame.h"
+#include "ns3/node.h"
 #include "ns3/packet.h"
 
 #include <cstdint>
@@ -19,36 +19,22 @@ struct FrameOrigin
 {
     uint32_t sender; ///< the number under which it is watched
     uint32_t bytes;
-    uint64_t bitRate; ///< 0 where the link has one rate
-    Mac48Address addressee;
-    FrameKind kind;
+    uint64_t bitRate;  ///< 0 where it is not known
+    Address addressee; ///< invalid if the frame is for all who hear it
+    FrameKind kind{FrameKind::DATA};
+    bool isUpkeep{
+        false}; ///< a data frame that is none of the user's: ARP, its like, or an empty one
+    bool endsPacket{true}; ///< false for all but the last of a packet's 802.16 PDUs
 };
 
-/// Have each MPDU that this Wi-Fi device sends carry its origin.
-void WatchWifiSender(Ptr<NetDevice> device, uint32_t number);
+/// Tag a frame that is being sent. A retry or a relay may have a tag already.
+void SetOrigin(const Packet& frame, const FrameOrigin& origin);
 
-/// @param packet what the PHY shows its error model @return nothing if its sender is not watched
-std::optional<FrameOrigin> FindWifiOrigin(const Packet& packet);
+/// @param frame what a device shows its error model @return nothing if its sender is not watched
+std::optional<FrameOrigin> GetOrigin(const Packet& frame);
 
-/// The latest frame on a CSMA channel, which carries one at a time.
-class CsmaWatch
-{
-  public:
-    /// This object must outlast the simulation's events.
-    void WatchSender(Ptr<NetDevice> device, uint32_t number);
-
-    /// Know of no frame until the next one begins.
-    void Forget();
-
-    /// @return nothing if its sender is not watched
-    std::optional<FrameOrigin> FindOrigin(const Packet& frame) const;
-
-  private:
-    static void NoteFrame(CsmaWatch* watch, uint32_t sender, Ptr<const Packet> frame);
-
-    std::optional<FrameOrigin> m_latest;
-    uint64_t m_latestUid{0};
-};
+/// Take the tag off the packets that this device passes up, so that it ends with their hop.
+void RemoveOriginsAt(Ptr<NetDevice> device);
 
 } // namespace ns3::markov::internal
 

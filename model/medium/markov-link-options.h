@@ -20,12 +20,14 @@ enum class LinkScope
 namespace internal
 {
 
-/// What is not set depends on the kind of device.
+/// What is not set depends on the kind of device, and on whether the chain is one of packets.
 struct LinkOptions
 {
     std::optional<LinkScope> scope;
     std::optional<bool> judgesOverheard;
-    std::array<bool, 3> isSpared{}; ///< by FrameKind
+    std::array<std::optional<bool>, 3> isSpared; ///< by FrameKind
+    std::optional<bool> isFrameByFrame;
+    bool hasOutages{false}; ///< the chain is on the time clock, but promises a loss of packets
 };
 
 } // namespace internal

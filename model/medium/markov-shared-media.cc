@@ -2,7 +2,9 @@
 
 #include "markov-shared-media.h"
 
-#include "ns3/hash.h"
+#include "markov-lr-wpan.h"
+
+#include "ns3/markov-flow-filter.h"
 #include "ns3/markov-messages.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
@@ -13,10 +15,7 @@
 #include "ns3/wifi-phy.h"
 
 #include <algorithm>
-#include <array>
-#include <sstream>
 #include <stdexcept>
-#include <utility>
 
 namespace ns3::markov::internal
 {
@@ -24,17 +23,14 @@ namespace ns3::markov::internal
 namespace
 {
 
-/// A key is a serial number, a fixed stream with the first bit, or a device's place.
-constexpr uint64_t FIXED_STREAM = uint64_t{1} << 63U;
-constexpr uint64_t PLACE = uint64_t{1} << 62U;
-
-/// Like ns-3's automatic streams, these go on from one simulation to the next.
-uint64_t g_nextSerialNumber = 0;
-
-/// Each PHY is asked, since a multi-link device has no single channel.
 bool
-IsWifiOn(Ptr<NetDevice> device, Ptr<Channel> channel)
+IsRadioOn(Ptr<NetDevice> device, Medium medium, Ptr<Channel> channel)
 {
+    if (medium == Medium::LR_WPAN)
+    {
+        return FindLrWpanPhy(device) && device->GetChannel() == channel;
+    }
+    // Each PHY is asked, since a multi-link device has no single channel.
     const auto wifi = DynamicCast<WifiNetDevice>(device);
     for (uint8_t i = 0; wifi && i < wifi->GetNPhys(); ++i)
     {
@@ -54,17 +50,6 @@ SharedMedia::Get()
     return *SimulationSingleton<SharedMedia>::Get();
 }
 
-SharedMedia::~SharedMedia()
-{
-    for (auto& station : m_stations)
-    {
-        if (station.group)
-        {
-            station.group->Detach();
-        }
-    }
-}
-
 void
 SharedMedia::Install(Ptr<NetDevice> device,
                      Medium medium,
@@ -72,29 +57,7 @@ SharedMedia::Install(Ptr<NetDevice> device,
                      const LinkOptions& options)
 {
     Station& station = AddStation(device, medium);
-    for (const uint32_t peer : station.peers)
-    {
-        RemoveLink(m_stations[peer], station);
-    }
-    if (station.group)
-    {
-        station.group->Detach();
-    }
-    const bool isWifi = medium == Medium::WIFI;
-    station.model = model;
-    station.group = &LinkGroup::Attach(*model, station);
-    station.options = {options.scope.value_or(isWifi ? LinkScope::PAIR : LinkScope::DIRECTION),
-                       options.judgesOverheard.value_or(!isWifi),
-                       options.isSpared};
-    for (const uint32_t peer : station.peers)
-    {
-        Station& other = m_stations[peer];
-        if (station.SharesChainWith(other))
-        {
-            RemoveLink(station, other); // it was made while this end had no such model
-        }
-    }
-    station.NoteStream(-1);
+    station.SetModel(model, options);
 
     // Once now, for frames that are sent before the run, and once for devices that come later.
     if (!station.neighbourhood || !station.neighbourhood->hasSearchPending)
@@ -120,16 +83,11 @@ SharedMedia::AddStation(Ptr<NetDevice> device, Medium medium)
     Station*& station = m_byDevice[device];
     if (!station)
     {
-        station = &m_stations.emplace_back();
-        station->media = this;
-        station->device = device;
-        station->medium = medium;
-        station->number = static_cast<uint32_t>(m_stations.size() - 1);
-        const uint64_t node = device->GetNode() ? device->GetNode()->GetId() : 0;
-        station->key = PLACE | node << 24U | device->GetIfIndex();
-        if (medium == Medium::WIFI)
+        station = &m_stations.emplace_back(*this, device, medium);
+        if (medium != Medium::CSMA && medium != Medium::PMP)
         {
-            WatchWifiSender(device, station->number);
+            TagSentFrames(device, medium, station->number);
+            Simulator::ScheduleNow(&RemoveOriginsAt, device); // IP may be installed until then
         }
     }
     return *station;
@@ -138,27 +96,28 @@ SharedMedia::AddStation(Ptr<NetDevice> device, Medium medium)
 void
 SharedMedia::FindNeighbours(Station& station)
 {
-    const auto channel = station.device->GetChannel();
+    const auto channel = station.GetDevice()->GetChannel();
     if (!channel)
     {
         return;
     }
+    const Medium medium = station.GetMedium();
     Neighbourhood& neighbourhood = m_neighbourhoods[channel];
     const auto join = [&](Ptr<NetDevice> device) {
-        Station& found = AddStation(device, station.medium);
+        Station& found = AddStation(device, medium);
         auto& stations = neighbourhood.stations;
         if (found.neighbourhood != &neighbourhood &&
             std::find(stations.begin(), stations.end(), &found) == stations.end())
         {
             stations.push_back(&found);
             found.neighbourhood = &neighbourhood;
-            if (station.medium == Medium::CSMA)
+            if (medium == Medium::CSMA)
             {
                 neighbourhood.csma.WatchSender(device, found.number);
             }
         }
     };
-    if (station.medium != Medium::WIFI)
+    if (medium != Medium::WIFI && medium != Medium::LR_WPAN)
     {
         for (; neighbourhood.devicesSeen < channel->GetNDevices(); ++neighbourhood.devicesSeen)
         {
@@ -172,7 +131,7 @@ SharedMedia::FindNeighbours(Station& station)
     {
         for (uint32_t i = 0; i < (*node)->GetNDevices(); ++i)
         {
-            if (IsWifiOn((*node)->GetDevice(i), channel))
+            if (IsRadioOn((*node)->GetDevice(i), medium, channel))
             {
                 join((*node)->GetDevice(i));
             }
@@ -184,11 +143,10 @@ std::pair<SharedMedia::Station*, SharedMedia::Station*>
 SharedMedia::FindEnds(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
     const auto to = m_byDevice.find(receiver);
-    if (to == m_byDevice.end() || !to->second->model)
+    if (to == m_byDevice.end() || !to->second->GetModel())
     {
         throw std::invalid_argument(
-            "the receiver must be a Wi-Fi or CSMA device, or one of 802.16, on which "
-            "Install() has been called");
+            "the receiver must be a device of a shared medium on which Install() has been called");
     }
     if (m_byDevice.count(sender) == 0 || !m_byDevice[sender]->neighbourhood)
     {
@@ -213,8 +171,8 @@ Ptr<SharedMedia::Model>
 SharedMedia::GetLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver)
 {
     const auto [from, to] = FindEnds(sender, receiver);
-    const Link* link = FindOrMakeLink(*from, *to);
-    return link ? link->model : to->model;
+    const auto* link = to->FindLinkForFrame(*from);
+    return link ? link->model : to->GetModel();
 }
 
 void
@@ -224,237 +182,160 @@ SharedMedia::SetLink(Ptr<NetDevice> sender,
                      const LinkOptions& options)
 {
     const auto [from, to] = FindEnds(sender, receiver);
-    const LinkOptions& installed = to->options;
-    if ((options.scope && options.scope != installed.scope) ||
-        (options.judgesOverheard && options.judgesOverheard != installed.judgesOverheard) ||
-        (options.isSpared != LinkOptions().isSpared && options.isSpared != installed.isSpared))
-    {
-        throw std::invalid_argument("the scope and the frames to judge belong to the receiver, and "
-                                    "must be those of its Install()");
-    }
-    RemoveLink(*from, *to);
-    AddLink(*from, *to, {model, Simulator::Now().GetTimeStep()});
+    to->GiveLink(*from, model, options);
 }
 
 std::size_t
 SharedMedia::CountLinks(Ptr<NetDevice> receiver) const
 {
     const auto station = m_byDevice.find(receiver);
-    return station == m_byDevice.end() ? 0 : station->second->links.size();
+    return station == m_byDevice.end() ? 0 : station->second->CountLinks();
 }
 
-SharedMedia::Link*
-SharedMedia::FindOrMakeLink(Station& sender, Station& receiver)
+SharedMedia::Station::Station(SharedMedia& owner, Ptr<NetDevice> device, Medium medium)
+    : LinkEnd(device, medium),
+      media(owner),
+      number(static_cast<uint32_t>(owner.m_byDevice.size() - 1))
 {
-    const auto link = receiver.links.find(sender.number);
-    if (link != receiver.links.end())
-    {
-        return &link->second;
-    }
-    if (receiver.options.scope == LinkScope::RECEIVER)
-    {
-        return nullptr;
-    }
-    AddLink(sender, receiver, {receiver.group->CopyDeviceModel(), {}});
-    return &receiver.links.at(sender.number);
-}
-
-void
-SharedMedia::AddLink(Station& sender, Station& receiver, const Link& link)
-{
-    SeedLink(sender, receiver, link);
-    sender.NotePeer(receiver);
-    receiver.NotePeer(sender);
-    receiver.links[sender.number] = link;
-    receiver.group->Add(link.model, !link.givenAt);
-    if (sender.SharesChainWith(receiver))
-    {
-        sender.links[receiver.number] = link;
-        sender.group->Add(link.model, !link.givenAt);
-    }
-}
-
-void
-SharedMedia::RemoveLink(Station& sender, Station& receiver)
-{
-    const auto link = receiver.links.find(sender.number);
-    if (link == receiver.links.end())
-    {
-        return;
-    }
-    const Ptr<Model> model = link->second.model;
-    receiver.links.erase(link);
-    receiver.group->Remove(model);
-    const auto back = sender.links.find(receiver.number);
-    if (back != sender.links.end() && back->second.model == model)
-    {
-        sender.links.erase(back);
-        sender.group->Remove(model);
-    }
-}
-
-void
-SharedMedia::SeedLink(const Station& sender, const Station& receiver, const Link& link)
-{
-    const bool isShared = sender.SharesChainWith(receiver);
-    if (receiver.medium == Medium::CSMA && !isShared && !link.givenAt)
-    {
-        // Between two stations, a link then draws what a single chain for the receiver would.
-        const auto& stations = receiver.neighbourhood->stations;
-        if (&sender == stations[stations[0] == &receiver ? 1 : 0])
-        {
-            receiver.group->LendStream(*link.model);
-            return;
-        }
-    }
-    // A block of streams for all pairs would grow with their square. These lie far above those
-    // that programs assign, and two links have the same one with a chance of 2e-19. With the time,
-    // a model that replaces another does not repeat its draws.
-    std::array<uint64_t, 2> keys{sender.key, receiver.key};
-    if (isShared)
-    {
-        std::sort(keys.begin(), keys.end());
-    }
-    std::ostringstream name;
-    name << keys[0] << (isShared ? '=' : '>') << keys[1] << '@' << link.givenAt.value_or(-1);
-    link.model->AssignStreams(static_cast<int64_t>(PLACE | Hash64(name.str()) >> 2U));
-}
-
-void
-SharedMedia::CheckEnds(const Station& sender, const Station& receiver, Link& link) const
-{
-    if (std::exchange(link.checkedAt, m_changes) != m_changes && !link.givenAt &&
-        sender.SharesChainWith(receiver) && !LinkGroup::AreAlike(*sender.model, *receiver.model))
-    {
-        StopRun(
-            DescribeDevice(sender.device),
-            " and ",
-            DescribeDevice(receiver.device),
-            " share one chain, but their models differ. Use GetLinkModel(), InstallOnLink(), or "
-            "SetLinkScope(markov::LinkScope::DIRECTION)");
-    }
 }
 
 std::optional<FrameOrigin>
-SharedMedia::Station::FindOrigin(const Packet& packet) const
+SharedMedia::Station::FindOrigin(const Packet& packet)
 {
-    if (medium == Medium::WIFI)
+    if (m_medium == Medium::PMP)
     {
-        return FindWifiOrigin(packet);
-    }
-    if (medium == Medium::PMP)
-    {
-        const auto& pdu = StaticCast<PmpNetDevice>(device)->GetReception();
+        const auto& pdu = StaticCast<PmpNetDevice>(m_device)->GetReception();
         if (!pdu)
         {
             return std::nullopt;
         }
-        if (!neighbourhood || media->m_byDevice.count(pdu->sender) == 0)
+        if (!neighbourhood || media.m_byDevice.count(pdu->sender) == 0)
         {
-            media->FindNeighbours(*media->m_byDevice.at(device));
+            media.FindNeighbours(*this);
         }
-        return FrameOrigin{media->m_byDevice.at(pdu->sender)->number,
+        return FrameOrigin{media.m_byDevice.at(pdu->sender)->number,
                            packet.GetSize(),
                            pdu->bitRate,
-                           Mac48Address::ConvertFrom(device->GetAddress()),
-                           FrameKind::DATA};
+                           {},
+                           FrameKind::DATA,
+                           ResolvesAddress(*pdu->packet, 0, pdu->protocol),
+                           pdu->endsUnit};
     }
-    // A device that has just been attached to a CSMA channel is not yet watched.
-    const bool isWatched =
-        neighbourhood && neighbourhood->devicesSeen == device->GetChannel()->GetNDevices();
-    return isWatched ? neighbourhood->csma.FindOrigin(packet) : std::nullopt;
+    if (m_medium == Medium::CSMA)
+    {
+        // A device that has just been attached is not yet watched.
+        const bool isWatched =
+            neighbourhood && neighbourhood->devicesSeen == m_device->GetChannel()->GetNDevices();
+        return isWatched ? neighbourhood->csma.FindOrigin(packet) : std::nullopt;
+    }
+    const auto origin = GetOrigin(packet);
+    const bool isKnown =
+        origin && origin->sender < media.m_stations.size() &&
+        (m_medium == Medium::WIFI ||
+         (neighbourhood && media.m_stations[origin->sender].neighbourhood == neighbourhood));
+    return isKnown ? origin : std::nullopt;
 }
 
 bool
 SharedMedia::Station::Route(const Ptr<Packet>& packet)
 {
     const auto origin = FindOrigin(*packet);
-    if (!origin || origin->sender >= media->m_stations.size())
+    if (!origin)
     {
-        if (medium == Medium::WIFI)
+        if (m_medium == Medium::WIFI)
         {
-            StopRun(DescribeDevice(device),
-                    " got a frame whose sender and size are not known. "
-                    "Call GilbertElliottHelper::Install() on each Wi-Fi "
+            StopRun(DescribeDevice(m_device),
+                    " got a frame whose sender and size are not known. Call "
+                    "GilbertElliottHelper::Install() on each Wi-Fi "
                     "device that is made during the run");
         }
         // The first frame of a device that has just been attached, or one that a user hands over.
-        media->FindNeighbours(*this);
-        return group->Judge(
-            *model,
+        media.FindNeighbours(*this);
+        return m_group->Judge(
+            *m_model,
             packet,
-            {nullptr, device, FrameKind::DATA, packet->GetSize(), {}, false, false});
+            {nullptr, m_device, FrameKind::DATA, packet->GetSize(), {}, false, false});
     }
-    const bool isOverheard = Overhears(*origin);
-    if (options.isSpared[static_cast<std::size_t>(origin->kind)] ||
-        (isOverheard && options.judgesOverheard == false))
+
+    // A frame that is spared makes no link.
+    Station& sender = media.m_stations[origin->sender];
+    const Link* link = FindLink(sender);
+    const FrameRules rules = link && link->givenAt ? link->givenRules : m_rules;
+    const bool countsPackets = rules.CountsPackets(link ? *link->model : *m_model);
+    const bool isOverheard = Overhears(*origin, countsPackets);
+    if (rules.Spares(*origin, isOverheard, countsPackets))
     {
         return false;
     }
-    Station& sender = media->m_stations[origin->sender];
-    Link* link = FindOrMakeLink(sender, *this);
-    if (link)
+
+    link = FindLinkForFrame(sender);
+    std::optional<std::size_t> lane;
+    if (link && link->isShared && rules.NeedsLanes(*link->model))
     {
-        media->CheckEnds(sender, *this, *link);
+        lane = GetPlace(*sender.m_device) < GetPlace(*m_device) ? 0 : 1;
     }
-    return group->Judge(link ? *link->model : *model,
-                        packet,
-                        {sender.device,
-                         device,
-                         origin->kind,
-                         origin->bytes,
-                         DataRate(origin->bitRate),
-                         isOverheard,
-                         false});
+    const uint32_t bytes =
+        countsPackets && m_medium == Medium::PMP
+            ? StaticCast<PmpNetDevice>(m_device)->GetReception()->packet->GetSize()
+            : origin->bytes;
+    const bool isCorrupt = m_group->Judge(link ? *link->model : *m_model,
+                                          packet,
+                                          {sender.m_device,
+                                           m_device,
+                                           origin->kind,
+                                           bytes,
+                                           DataRate(origin->bitRate),
+                                           isOverheard,
+                                           false},
+                                          lane);
+    if (isCorrupt && !isOverheard)
+    {
+        rules.ExplainLoss(*origin, *m_device);
+    }
+    return isCorrupt;
 }
 
 bool
-SharedMedia::Station::Overhears(const FrameOrigin& origin) const
+SharedMedia::Station::Overhears(const FrameOrigin& origin, bool countsPackets) const
 {
-    const Address addressee = origin.addressee;
-    if (origin.addressee.IsGroup() || addressee == device->GetAddress())
+    const auto isAddressee = [&origin](const Station* station) {
+        return origin.addressee == station->m_device->GetAddress();
+    };
+    if (origin.addressee.IsInvalid() ||
+        (m_medium == Medium::LR_WPAN ? HasLrWpanAddress(m_device, origin.addressee)
+                                     : isAddressee(this)))
     {
         return false;
     }
-    // A CSMA frame for no station here may be for a bridge to pass on.
-    return medium == Medium::WIFI ||
+    // On a wire, a frame for no station here may be for this device to pass on, as a bridge's port.
+    return m_medium == Medium::WIFI || m_medium == Medium::LR_WPAN ||
            std::any_of(neighbourhood->stations.begin(),
                        neighbourhood->stations.end(),
-                       [&addressee](const Station* other) {
-                           return addressee == other->device->GetAddress();
-                       });
-}
-
-void
-SharedMedia::Station::NotePeer(const Station& other)
-{
-    const auto place = std::lower_bound(peers.begin(), peers.end(), other.number);
-    if (place == peers.end() || *place != other.number)
-    {
-        peers.insert(place, other.number);
-    }
+                       isAddressee) ||
+           (countsPackets && IsIpInterface(m_device));
 }
 
 bool
 SharedMedia::Station::Hears(const Station& sender) const
 {
     const auto isSubscriber = [](const Station& station) {
-        return station.medium == Medium::PMP &&
-               station.device != station.device->GetChannel()->GetDevice(0);
+        return station.m_medium == Medium::PMP &&
+               station.m_device != station.m_device->GetChannel()->GetDevice(0);
     };
     return &sender != this && !(isSubscriber(sender) && isSubscriber(*this));
 }
 
 bool
-SharedMedia::Station::SharesChainWith(const Station& other) const
+SharedMedia::Station::IsFirstNeighbour(const LinkEnd& sender) const
 {
-    return options.scope == LinkScope::PAIR && other.options.scope == LinkScope::PAIR;
+    const auto& stations = neighbourhood->stations;
+    return &sender == stations[stations[0] == this ? 1 : 0];
 }
 
 void
 SharedMedia::Station::BeginChange()
 {
-    ++media->m_changes;
+    LinkEnd::BeginChange();
     // A link that was made later would miss how the model has been so far.
     if (!neighbourhood || Simulator::Now().IsZero())
     {
@@ -464,24 +345,7 @@ SharedMedia::Station::BeginChange()
     {
         if (Hears(*sender))
         {
-            FindOrMakeLink(*sender, *this);
-        }
-    }
-}
-
-void
-SharedMedia::Station::NoteStream(int64_t stream)
-{
-    key = stream < 0 ? g_nextSerialNumber++ : FIXED_STREAM | static_cast<uint64_t>(stream);
-    for (const uint32_t peer : peers)
-    {
-        Station& other = media->m_stations[peer];
-        for (const auto& [from, to] : {std::pair(&other, this), std::pair(this, &other)})
-        {
-            if (const auto link = to->links.find(from->number); link != to->links.end())
-            {
-                SeedLink(*from, *to, link->second);
-            }
+            FindOrMakeLink(*sender);
         }
     }
 }

@@ -6,6 +6,8 @@
 #include "pmp-subscriber-net-device.h"
 
 #include "ns3/ethernet-header.h"
+#include "ns3/loss-trace-error-model.h"
+#include "ns3/markov-link-group.h"
 #include "ns3/markov-messages.h"
 #include "ns3/queue-item.h"
 #include "ns3/simulator.h"
@@ -13,12 +15,33 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 namespace ns3
 {
 
 using namespace markov;
 using namespace markov::internal;
+
+namespace
+{
+
+void
+WarnIfModelCountsPackets(const ErrorModel& model)
+{
+    const auto* rate = dynamic_cast<const RateErrorModel*>(&model);
+    if ((rate && rate->GetUnit() == RateErrorModel::ERROR_UNIT_PACKET) ||
+        dynamic_cast<const BurstErrorModel*>(&model))
+    {
+        WarnOnce("802.16 error unit",
+                 model.GetInstanceTypeId().GetName(),
+                 " judges each PDU of a fragmented 802.16 packet, so more packets are lost than "
+                 "its rate says. Set the "
+                 "device's ErrorModelUnit to Packet; Pdu ends this warning.");
+    }
+}
+
+} // namespace
 
 int64_t
 PmpNetDevice::Position::GetTick() const
@@ -228,21 +251,48 @@ bool
 PmpNetDevice::IsCorrupt(const Pdu& pdu, uint32_t station)
 {
     const auto sender = m_base == this ? m_channel->GetSubscriber(station) : nullptr;
+    const Sdu& sdu = *pdu.fragment.sdu;
     bool isCorrupt = false;
-    // Both models see every PDU, so that neither's losses depend on the other's.
+    // Both models are always asked, so that neither's losses depend on the other's.
     for (const auto& model : {m_errorModel, sender ? sender->m_uplinkErrorModel : nullptr})
     {
-        if (model)
+        const bool isWhole = model && ShowsWholePackets(*model, pdu);
+        if (!model || (isWhole && !pdu.fragment.IsLast()))
         {
-            const auto copy =
-                pdu.fragment.sdu->packet->CreateFragment(pdu.fragment.offset, pdu.fragment.bytes);
-            copy->AddPaddingAtEnd(m_base->m_format.overheadBytes);
-            m_reception = {sender ? Ptr<NetDevice>(sender) : Ptr<NetDevice>(m_base), pdu.bitRate};
-            isCorrupt = model->IsCorrupt(copy) || isCorrupt;
-            m_reception.reset();
+            continue;
         }
+        const auto copy = isWhole
+                              ? sdu.packet->Copy()
+                              : sdu.packet->CreateFragment(pdu.fragment.offset, pdu.fragment.bytes);
+        copy->AddPaddingAtEnd(isWhole ? 0 : m_base->m_format.overheadBytes);
+        m_reception = {sender ? Ptr<NetDevice>(sender) : Ptr<NetDevice>(m_base),
+                       pdu.bitRate,
+                       sdu.packet,
+                       sdu.protocol,
+                       m_errorModelUnit == UNIT_PDU || pdu.fragment.IsLast()};
+        isCorrupt = model->IsCorrupt(copy) || isCorrupt;
+        m_reception.reset();
     }
     return isCorrupt;
+}
+
+bool
+PmpNetDevice::ShowsWholePackets(const ErrorModel& model, const Pdu& pdu)
+{
+    if (m_errorModelUnit != UNIT_AUTO)
+    {
+        return m_errorModelUnit == UNIT_PACKET;
+    }
+    if (const auto* chain = dynamic_cast<const GilbertElliottErrorModel*>(&model))
+    {
+        // Links may differ in their unit, and each passes over the PDUs that it does not want.
+        return !LinkGroup::StandsForLinks(*chain) && chain->StepsOnceAPacket();
+    }
+    if (!pdu.fragment.IsLast() && !std::exchange(m_hasCheckedModelUnit, true))
+    {
+        WarnIfModelCountsPackets(model);
+    }
+    return dynamic_cast<const LossTraceErrorModel*>(&model) != nullptr;
 }
 
 void

@@ -34,10 +34,18 @@ PmpNetDevice::GetTypeId()
                               MakeUintegerAccessor(&Self::SetMtu, &Self::GetMtu),
                               MakeCountChecker("Mtu", 1, UINT16_MAX))
                 .AddAttribute("ReceiveErrorModel",
-                              "Judges each PDU that this device receives, as the PDU ends.",
+                              "Judges each PDU or packet that this device receives, as it ends.",
                               PointerValue(),
                               MakePointerAccessor(&Self::m_errorModel),
                               MakePointerChecker<ErrorModel>())
+                .AddAttribute(
+                    "ErrorModelUnit",
+                    "Whether an error model is shown each PDU, or each whole packet with its last "
+                    "PDU. With Auto, a Markov chain that steps once a packet and a replayed trace "
+                    "get packets, and other models get PDUs.",
+                    EnumValue(UNIT_AUTO),
+                    MakeAccessorHelper<EnumValueOf<ErrorModelUnit>>(&Self::m_errorModelUnit),
+                    MakeChoiceChecker<ErrorModelUnit>("ErrorModelUnit", {"Auto", "Pdu", "Packet"}))
                 .AddTraceSource("MacTx",
                                 "A packet has been queued.",
                                 MakeTraceSourceAccessor(&Self::m_macTxTrace),

@@ -30,6 +30,17 @@ class PmpNetDevice : public NetDevice
     {
         Ptr<NetDevice> sender;
         uint64_t bitRate;
+        Ptr<const Packet> packet{}; ///< the whole packet that the PDU carries a part of
+        uint16_t protocol{0};
+        bool endsUnit{true}; ///< false if a model of whole packets should wait for a later PDU
+    };
+
+    /// What an error model is shown.
+    enum ErrorModelUnit
+    {
+        UNIT_AUTO, ///< packets for a chain that steps once a packet and for a trace; else PDUs
+        UNIT_PDU,
+        UNIT_PACKET
     };
 
     /// @return whether the run has begun or a packet has been sent, which fixes the link's set-up
@@ -136,6 +147,7 @@ class PmpNetDevice : public NetDevice
 
     void Receive(const Pdu& pdu, uint32_t station);
     bool IsCorrupt(const Pdu& pdu, uint32_t station);
+    bool ShowsWholePackets(const ErrorModel& model, const Pdu& pdu);
     void PassUp(const Sdu& sdu);
     void Sniff(const Sdu& sdu) const;
 
@@ -147,6 +159,8 @@ class PmpNetDevice : public NetDevice
     uint16_t m_mtu{0};
     uint32_t m_queueBytes{0};
     Ptr<ErrorModel> m_errorModel;
+    ErrorModelUnit m_errorModelUnit{UNIT_AUTO};
+    bool m_hasCheckedModelUnit{false};
     std::optional<Reception> m_reception;
     markov::internal::PmpFlowControl m_flowControl;
     markov::PmpAllocation m_allocation;

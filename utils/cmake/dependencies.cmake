@@ -31,10 +31,8 @@ endif()
 
 # Not in CMakeLists.txt, where ns-3 would take the mention for a requirement.
 set(optional_modules)
+set(lr_wpan_source model/medium/markov-no-lr-wpan.cc)
 if("lr-wpan" IN_LIST ns3-all-enabled-modules)
   list(APPEND optional_modules ${liblr-wpan})
-  set_source_files_properties(
-    model/medium/markov-device-port.cc test/markov-link-helper-test-suite.cc
-    PROPERTIES COMPILE_DEFINITIONS MARKOV_LINK_HAS_LR_WPAN SKIP_PRECOMPILE_HEADERS ON
-  )
+  set(lr_wpan_source model/medium/markov-lr-wpan.cc)
 endif()

@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "error-model-queue-disc.h"
+
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/boolean.h"
+#include "ns3/fifo-queue-disc.h"
+#include "ns3/ipv4-queue-disc-item.h"
+#include "ns3/ipv6-queue-disc-item.h"
+#include "ns3/log.h"
+#include "ns3/markov-messages.h"
+#include "ns3/net-device-queue-interface.h"
+#include "ns3/pointer.h"
+
+#include <algorithm>
+
+namespace ns3
+{
+
+using namespace markov;
+using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("ErrorModelQueueDisc");
+
+NS_OBJECT_ENSURE_REGISTERED(ErrorModelQueueDisc);
+
+TypeId
+ErrorModelQueueDisc::GetTypeId()
+{
+    using Self = ErrorModelQueueDisc;
+    static TypeId tid =
+        TypeId("ns3::ErrorModelQueueDisc")
+            .SetParent<QueueDisc>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<Self>()
+            .AddAttribute("ErrorModel",
+                          "Judges each packet as it arrives at the disc.",
+                          PointerValue(),
+                          MakePointerAccessor(&Self::SetErrorModel, &Self::GetErrorModel),
+                          MakePointerChecker<ErrorModel>());
+    return tid;
+}
+
+ErrorModelQueueDisc::ErrorModelQueueDisc()
+    : QueueDisc(QueueDiscSizePolicy::NO_LIMITS)
+{
+}
+
+void
+ErrorModelQueueDisc::SetErrorModel(Ptr<ErrorModel> model)
+{
+    BooleanValue flipsBits(false);
+    if (model && model->GetAttributeFailSafe("FlipBits", flipsBits) && flipsBits.Get())
+    {
+        StopRun("ErrorModelQueueDisc: FlipBits is true and must be false, because the disc shows "
+                "its error model only a copy of each packet");
+    }
+    m_model = model;
+}
+
+Ptr<ErrorModel>
+ErrorModelQueueDisc::GetErrorModel() const
+{
+    return m_model;
+}
+
+void
+ErrorModelQueueDisc::SetFlowFilters(const std::vector<FlowFilter>& filters)
+{
+    for (const auto& filter : filters)
+    {
+        OrStop("ErrorModelQueueDisc::SetFlowFilters", [&filter] { filter.Check(); });
+    }
+    m_flowFilters = filters;
+}
+
+const std::vector<FlowFilter>&
+ErrorModelQueueDisc::GetFlowFilters() const
+{
+    return m_flowFilters;
+}
+
+void
+ErrorModelQueueDisc::SetJudgeCallback(JudgeCallback callback)
+{
+    m_announce = callback;
+}
+
+void
+ErrorModelQueueDisc::DoDispose()
+{
+    m_model = nullptr;
+    m_announce.Nullify();
+    m_child = nullptr;
+    QueueDisc::DoDispose();
+}
+
+bool
+ErrorModelQueueDisc::DoEnqueue(Ptr<QueueDiscItem> item)
+{
+    if (m_model && IsJudged(*item) && IsCorrupt(*item))
+    {
+        DropBeforeEnqueue(item, ERROR_MODEL_DROP);
+        return false;
+    }
+    return m_child->Enqueue(item);
+}
+
+bool
+ErrorModelQueueDisc::IsJudged(const QueueDiscItem& item) const
+{
+    const auto flow = IpFlow::Read(item);
+    if (!flow)
+    {
+        return m_flowFilters.empty() && item.GetProtocol() != ArpL3Protocol::PROT_NUMBER;
+    }
+    const auto matches = [&flow](const FlowFilter& filter) { return flow->Matches(filter); };
+    return !flow->IsNeighbourDiscovery() &&
+           (m_flowFilters.empty() ||
+            std::any_of(m_flowFilters.begin(), m_flowFilters.end(), matches));
+}
+
+bool
+ErrorModelQueueDisc::IsCorrupt(const QueueDiscItem& item)
+{
+    const auto copy = item.GetPacket()->Copy();
+    if (const auto* ipv4 = dynamic_cast<const Ipv4QueueDiscItem*>(&item))
+    {
+        copy->AddHeader(ipv4->GetHeader());
+    }
+    else if (const auto* ipv6 = dynamic_cast<const Ipv6QueueDiscItem*>(&item))
+    {
+        copy->AddHeader(ipv6->GetHeader());
+    }
+    if (!m_announce.IsNull())
+    {
+        m_announce(item);
+    }
+    return m_model->IsCorrupt(copy);
+}
+
+Ptr<QueueDiscItem>
+ErrorModelQueueDisc::DoDequeue()
+{
+    if (!m_feedsDevice)
+    {
+        return m_child->Dequeue();
+    }
+    // A shaper runs itself when its timer ends. So that packets stay in order, it always sends.
+    m_child->Run();
+    return nullptr;
+}
+
+Ptr<const QueueDiscItem>
+ErrorModelQueueDisc::DoPeek()
+{
+    return m_child->Peek();
+}
+
+bool
+ErrorModelQueueDisc::CheckConfig()
+{
+    if (!m_model)
+    {
+        StopRun("ErrorModelQueueDisc: ErrorModel is not set, so the disc would lose nothing");
+    }
+    if (GetNQueueDiscClasses() > 1 || GetNInternalQueues() > 0 || GetNPacketFilters() > 0)
+    {
+        StopRun("ErrorModelQueueDisc takes at most one child, and no internal queue or packet "
+                "filter. To judge only some flows, call SetFlowFilters()");
+    }
+    if (GetNQueueDiscClasses() == 0)
+    {
+        const auto queueClass = CreateObject<QueueDiscClass>();
+        queueClass->SetQueueDisc(CreateObject<FifoQueueDisc>());
+        AddQueueDiscClass(queueClass);
+    }
+    return true;
+}
+
+void
+ErrorModelQueueDisc::InitializeParams()
+{
+    m_child = GetQueueDiscClass(0)->GetQueueDisc();
+    m_feedsDevice = static_cast<bool>(GetSendCallback());
+    NS_LOG_DEBUG(this << " has the child " << m_child->GetInstanceTypeId());
+    // ns-3 gives these to a root only, and the child may have been written to be one.
+    m_child->SetNetDeviceQueueInterface(GetNetDeviceQueueInterface());
+    m_child->SetSendCallback(GetSendCallback());
+}
+
+} // namespace ns3

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef ERROR_MODEL_QUEUE_DISC_H
+#define ERROR_MODEL_QUEUE_DISC_H
+
+#include "ns3/error-model.h"
+#include "ns3/markov-flow-filter.h"
+#include "ns3/queue-disc.h"
+
+#include <vector>
+
+namespace ns3
+{
+
+/**
+ * @ingroup markov-link
+ * Drops the packets that an error model finds corrupt, as they are sent, and queues the others in
+ * its one child. That is where Linux netem loses packets, so it works on any device.
+ *
+ * The model is shown a copy of each packet with its IP header. ARP and IPv6 neighbour discovery
+ * pass unjudged. Without a child, the disc makes a FifoQueueDisc.
+ */
+class ErrorModelQueueDisc : public QueueDisc
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// The reason under which the disc's statistics and traces count its drops.
+    static constexpr const char* ERROR_MODEL_DROP = "Error model";
+
+    using JudgeCallback = Callback<void, const QueueDiscItem&>;
+
+    ErrorModelQueueDisc();
+
+    void SetErrorModel(Ptr<ErrorModel> model);
+    Ptr<ErrorModel> GetErrorModel() const;
+
+    /// Judge only the packets that match one of these filters; with none, judge all.
+    void SetFlowFilters(const std::vector<markov::FlowFilter>& filters);
+    const std::vector<markov::FlowFilter>& GetFlowFilters() const;
+
+    /// Have this called just before the model is shown an item's packet, which lacks its next hop.
+    void SetJudgeCallback(JudgeCallback callback);
+
+  protected:
+    void DoDispose() override;
+
+  private:
+    bool DoEnqueue(Ptr<QueueDiscItem> item) override;
+    Ptr<QueueDiscItem> DoDequeue() override;
+    Ptr<const QueueDiscItem> DoPeek() override;
+    bool CheckConfig() override;
+    void InitializeParams() override;
+
+    bool IsJudged(const QueueDiscItem& item) const;
+    bool IsCorrupt(const QueueDiscItem& item);
+
+    Ptr<ErrorModel> m_model;
+    std::vector<markov::FlowFilter> m_flowFilters;
+    JudgeCallback m_announce;
+    Ptr<QueueDisc> m_child;
+    bool m_feedsDevice{false};
+};
+
+} // namespace ns3
+
+#endif // ERROR_MODEL_QUEUE_DISC_H

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-loss-warnings.h"
+
+#include "ns3/markov-chain-theory.h"
+#include "ns3/markov-messages.h"
+#include "ns3/markov-packet-theory.h"
+#include "ns3/simulator.h"
+
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+constexpr double ALMOST_ALL = 0.9;
+
+/// Larger chains come from a recipe that sets the unit, and their matrix powers are slow.
+constexpr std::size_t MOST_STATES = 16;
+
+/// The shortest retransmission timeout in use, which is that of Linux.
+constexpr double SHORTEST_TIMEOUT_SECONDS = 0.2;
+
+} // namespace
+
+void
+WarnOfPacketFiguresAsBits(const MarkovChain& chain, uint64_t bits)
+{
+    if (chain.GetNStates() > MOST_STATES)
+    {
+        return;
+    }
+    try
+    {
+        const double asBits = PacketErrorRate(chain, bits);
+        const double asPackets = MeanErrorRate(chain);
+        if (asBits >= ALMOST_ALL && asPackets < ALMOST_ALL)
+        {
+            WarnOnce("default ErrorUnit",
+                     "ErrorUnit is not set, so the chain judges each bit and loses about ",
+                     std::lround(100 * asBits),
+                     "% of the packets of ",
+                     bits / 8,
+                     " bytes. If its figures are for whole packets, set ErrorUnit to Packet; Bit "
+                     "ends this warning.");
+        }
+    }
+    catch (const std::invalid_argument&)
+    {
+        return; // it has no single stationary distribution, and so no loss to tell of
+    }
+}
+
+void
+BackoffWatch::NoteLoss()
+{
+    // Reading the clock costs more than a verdict, and the first losses of a burst say little.
+    if (++m_lossesInRow < 3)
+    {
+        m_lastLoss = -1;
+        m_lastGap = m_doublings = 0;
+        return;
+    }
+    const int64_t now = Simulator::Now().GetTimeStep();
+    const int64_t gap = m_lastLoss < 0 ? 0 : now - m_lastLoss;
+    m_lastLoss = now;
+    const int64_t twice = 2 * std::exchange(m_lastGap, gap);
+    m_doublings = std::abs(gap - twice) < twice / 500 ? m_doublings + 1 : 0;
+    if (m_doublings == 2 && Time(gap).GetSeconds() >= 4 * SHORTEST_TIMEOUT_SECONDS)
+    {
+        WarnOnce(
+            "backoff",
+            "at ",
+            Simulator::Now().As(Time::S),
+            " a burst of losses is holding up a sender that doubles its timeout, as TCP does. "
+            "The chain steps once a packet, so waiting does not end the burst. For outages that "
+            "pass with time, call SetLossAndBurst(loss, Time).");
+    }
+}
+
+} // namespace ns3::markov::internal

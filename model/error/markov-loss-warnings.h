@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_LOSS_WARNINGS_H
+#define MARKOV_LOSS_WARNINGS_H
+
+// Losses that follow from the attributes, but that the user is unlikely to have meant.
+
+#include "markov-chain.h"
+
+#include <cstdint>
+
+namespace ns3::markov::internal
+{
+
+/// Warn once if this chain, whose unit was not set, would lose few packets but loses most as bits.
+void WarnOfPacketFiguresAsBits(const MarkovChain& chain, uint64_t bits);
+
+/// Warns once of a burst of packets that a sender stretches by doubling its timeout.
+class BackoffWatch
+{
+  public:
+    void NotePass()
+    {
+        m_lossesInRow = 0;
+    }
+
+    void NoteLoss();
+
+  private:
+    uint32_t m_lossesInRow{0};
+    uint32_t m_doublings{0};
+    int64_t m_lastLoss{0};
+    int64_t m_lastGap{0};
+};
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_LOSS_WARNINGS_H
