@@ -274,6 +274,8 @@ build_lib(
     ${optional_modules}
     ${GSL_LIBRARIES}
   TEST_SOURCES
+    ${device_networks}
+    examples/asked-loss.cc
     examples/jakes-fading.cc
     examples/saturated-cell.cc
     examples/wifi-cell.cc
@@ -282,12 +284,15 @@ build_lib(
     test/markov-link-bit-errors-test-suite.cc
     test/markov-link-chain-test-suite.cc
     test/markov-link-checks.cc
+    test/markov-link-contract-test-suite.cc
     test/markov-link-control-test-suite.cc
     test/markov-link-dcf-agreement-test-suite.cc
+    test/markov-link-error-disc-test-suite.cc
     test/markov-link-extremes-test-suite.cc
     test/markov-link-fit-agreement-test-suite.cc
     test/markov-link-fixtures.cc
     test/markov-link-flip-bits-test-suite.cc
+    test/markov-link-frame-rules-test-suite.cc
     test/markov-link-helper-test-suite.cc
     test/markov-link-links-test-suite.cc
     test/markov-link-merge-test-suite.cc
@@ -313,6 +318,7 @@ build_lib(
     test/markov-link-time-clock-test-suite.cc
     test/markov-link-trace-files-test-suite.cc
     test/markov-link-transmitter-test-suite.cc
+    test/markov-link-traps-test-suite.cc
     test/markov-link-variates-test-suite.cc
     test/markov-link-wifi-fixtures.cc
     test/markov-link-wifi-test-suite.cc
@@ -322,6 +328,6 @@ build_lib(
 if(TARGET "${testmarkov-link}")
   target_link_libraries(
     ${testmarkov-link} ${libapplications} ${libconfig-store} ${libflow-monitor}
-    ${libmobility} ${libpropagation} ${libspectrum}
+    ${libmobility} ${libpropagation} ${libspectrum} ${device_network_modules}
   )
 endif()

@@ -12,6 +12,9 @@ foreach(shared bare-chain bare-queue compared-models example-program lossy-link 
   endif()
 endforeach()
 target_sources(markov-link-example-program PRIVATE example-progress.cc)
+target_sources(markov-link-two-node-link PRIVATE ${device_networks})
+set(link_modules ${libmobility} ${libpropagation} ${libspectrum} ${device_network_modules})
+target_link_libraries(markov-link-two-node-link PRIVATE ${link_modules})
 
 build_lib_example(
   NAME gilbert-elliott-minimal
@@ -24,6 +27,7 @@ build_lib_example(
   SOURCE_FILES gilbert-elliott-compare.cc ${compared-models} ${example-program} ${lossy-link}
                ${trace-options} ${two-node-link} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libinternet} ${libpoint-to-point}
+                    ${link_modules}
 )
 
 build_lib_example(
@@ -61,6 +65,7 @@ build_lib_example(
   SOURCE_FILES mm1k-queue-disc.cc ${bare-queue} ${example-program} ${queue-disc-link}
                ${two-node-link} ${wifi-cell}
   LIBRARIES_TO_LINK ${libmarkov-link} ${libflow-monitor} ${libinternet} ${libpoint-to-point}
+                    ${link_modules}
 )
 
 build_lib_example(
@@ -127,12 +132,12 @@ set_source_files_properties(
 
 build_lib_example(
   NAME markov-link-validate
-  SOURCE_FILES markov-link-validate.cc jakes-fading.cc saturated-cell.cc validation-cases.cc
+  SOURCE_FILES markov-link-validate.cc asked-loss.cc jakes-fading.cc saturated-cell.cc
+               validation-cases.cc validation-devices.cc
                validation-error-models.cc validation-page.cc validation-pmp.cc validation-queues.cc
                ${bare-chain} ${bare-queue} ${compared-models} ${example-program} ${lossy-link}
                ${pmp-experiments} ${queue-disc-link} ${two-node-link} ${wifi-cell}
-  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libflow-monitor} ${libmobility}
-                    ${libpropagation}
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications} ${libflow-monitor} ${link_modules}
 )
 
 # The benchmark compares with the wimax module where ns-3 still has it.

@@ -16,6 +16,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 namespace ns3::markov::example
@@ -44,12 +45,13 @@ MakeRateModel(const LossSettings& settings)
 {
     ComparedModel model{};
     model.name = "RateErrorModel";
-    model.install = [loss = settings.loss](Ptr<NetDevice> device, int64_t stream) {
+    model.install = [loss = settings.loss, link = settings.link](Ptr<NetDevice> device,
+                                                                 int64_t stream) {
         auto errors = CreateObject<RateErrorModel>();
         errors->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
         errors->SetRate(loss);
         errors->AssignStreams(stream);
-        SetErrorModel(device, errors);
+        SetErrorModel(link, device, errors);
     };
     AddChainTheory(model, MarkovChain({{1}}, {settings.loss}), 1, settings.longestBurst);
     return model;
@@ -65,7 +67,7 @@ MakeBurstModel(const LossSettings& settings)
 
     ComparedModel model{};
     model.name = "BurstErrorModel";
-    model.install = [size, start](Ptr<NetDevice> device, int64_t stream) {
+    model.install = [size, start, link = settings.link](Ptr<NetDevice> device, int64_t stream) {
         auto sizes = CreateObject<ConstantRandomVariable>();
         sizes->SetAttribute("Constant", DoubleValue(size));
         auto errors = CreateObject<BurstErrorModel>();
@@ -77,7 +79,7 @@ MakeBurstModel(const LossSettings& settings)
         {
             errors->IsCorrupt(Create<Packet>());
         }
-        SetErrorModel(device, errors);
+        SetErrorModel(link, device, errors);
     };
     model.note = "BurstErrorModel has ErrorRate " + FormatNumber(start, 4) + " and BurstSize " +
                  std::to_string(size) + ". Its bursts can overlap, so they come out longer.";
@@ -114,12 +116,24 @@ MakeMarkovModel(const LossSettings& settings, GilbertElliottHelper helper, uint6
     }
     if (settings.link.hasRetries)
     {
-        helper.SetLinkScope(LinkScope::PAIR); // only the receiver has errors, so no ACK steps it
+        helper.SetLinkScope(LinkScope::DIRECTION); // only the receiver has errors
+    }
+    const bool usesQueueDisc = settings.link.JudgesAtSender();
+    if (usesQueueDisc)
+    {
+        helper.SetAttribute("DataRate", DataRateValue(DataRate(settings.link.bitRate)));
     }
     ComparedModel model{};
-    model.install = [helper](Ptr<NetDevice> device, int64_t stream) {
+    model.install = [helper, usesQueueDisc](Ptr<NetDevice> device, int64_t stream) {
         GilbertElliottHelper fresh = helper;
-        fresh.Install(device);
+        if (usesQueueDisc)
+        {
+            fresh.InstallQueueDisc(device);
+        }
+        else
+        {
+            fresh.Install(device);
+        }
         fresh.AssignStreams(stream);
     };
     return model;
@@ -174,14 +188,14 @@ MakeReplay(const LossSettings& settings, const std::shared_ptr<const std::vector
 {
     ComparedModel model{};
     model.name = "LossTraceErrorModel";
-    model.install = [isLost](Ptr<NetDevice> device, int64_t stream) {
+    model.install = [isLost, link = settings.link](Ptr<NetDevice> device, int64_t stream) {
         const auto place = CreateObject<UniformRandomVariable>();
         place->SetStream(stream);
         const auto errors = CreateObject<LossTraceErrorModel>();
         errors->SetTrace(isLost);
         errors->SetAttribute("Repeat", BooleanValue(true));
         errors->SetAttribute("Offset", UintegerValue(place->GetInteger(0, isLost->size() - 1)));
-        SetErrorModel(device, errors);
+        SetErrorModel(link, device, errors);
     };
     model.note = "LossTraceErrorModel replays the trace from random places, and its theory is the "
                  "whole trace's.\n"
@@ -254,6 +268,11 @@ ListCircularBursts(const std::vector<bool>& isLost)
 std::vector<ComparedModel>
 MakeComparedModels(const LossSettings& settings, const std::optional<FittedTrace>& trace)
 {
+    if (settings.loss == 1)
+    {
+        throw std::invalid_argument(
+            "the loss rate is 1 and must be less, or there are no bursts to compare");
+    }
     // First, because it refuses impossible settings.
     const auto chain = ChainFromLossAndBurst(settings.loss, settings.burst);
     std::vector<ComparedModel> models{

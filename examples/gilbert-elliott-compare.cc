@@ -45,8 +45,9 @@ struct Options
 
     uint32_t GetTcpSeconds() const
     {
-        // Where retries hide the loss, TCP runs at full speed and a second takes long to simulate.
-        return tcpSeconds > 0 ? tcpSeconds : GetLinkKind(link).hasRetries ? 2 : 10;
+        // A second takes long to simulate on LTE, and where retries hide the loss from TCP.
+        const bool isSlow = GetLinkKind(link).hasRetries || GetLinkKind(link).JudgesAtSender();
+        return tcpSeconds > 0 ? tcpSeconds : isSlow ? 2 : 10;
     }
 };
 
@@ -205,8 +206,14 @@ Compare(const Options& options, const std::optional<FittedTrace>& trace = {})
     }
     if (settings.link.tddBits > 0)
     {
-        report.notes.emplace_back("A UDP packet is one PDU. A TCP segment that the end of a "
-                                  "subframe cuts is two, and each is judged.");
+        report.notes.emplace_back(
+            "A UDP packet is one PDU. Chains of bits, and chains on the time clock, judge\nboth "
+            "PDUs of a TCP segment that the end of a subframe cuts.");
+    }
+    if (settings.link.JudgesAtSender())
+    {
+        report.notes.emplace_back(
+            "The models are in the handset's queue disc, so a frame is an IP packet.");
     }
     PlotPanel bursts{"Burst lengths of UDP (lines: theory)",
                      "packets lost in a row",
@@ -290,11 +297,14 @@ main(int argc, char* argv[])
                       "what steps the Gilbert-Elliott chains",
                       options.clock,
                       {"traffic", "time"});
-    program.AddChoice("link", "the kind of link", options.link, {"p2p", "csma", "wifi", "pmp"});
+    program.AddChoice("link",
+                      "the kind of link",
+                      options.link,
+                      {"p2p", "csma", "wifi", "pmp", "lte"});
     program.AddCount("size", "bytes a frame, with all headers", options.size, 100, 1502);
     program.AddCount("packets", "UDP packets a replication", options.packets, 100, 100000000);
     program.AddCount("tcpSeconds",
-                     "seconds of TCP a replication; 0 for 10, or 2 on Wi-Fi",
+                     "seconds of TCP a replication; 0 for 10, or 2 on Wi-Fi and LTE",
                      options.tcpSeconds,
                      0,
                      100000);

@@ -58,9 +58,12 @@ SendUdp(const LinkKind& kind, const InstallErrors& install, uint32_t frameBytes,
 {
     std::vector<bool> isLost(packets, true);
     const TwoNodeLink link(kind);
-    install(link.devices.Get(1));
+    install(link.GetErrorDevice());
     // Nothing queues at this pace, so the default queue disc would only cost time.
-    TrafficControlHelper().Uninstall(link.nodes.Get(0)->GetDevice(0));
+    if (!kind.JudgesAtSender())
+    {
+        TrafficControlHelper().Uninstall(link.nodes.Get(0)->GetDevice(0));
+    }
 
     const auto sink = Socket::CreateSocket(link.nodes.Get(1), UdpSocketFactory::GetTypeId());
     const uint16_t port = InetSocketAddress::ConvertFrom(link.receiver).GetPort();
@@ -75,7 +78,14 @@ SendUdp(const LinkKind& kind, const InstallErrors& install, uint32_t frameBytes,
     source.socket->Connect(kind.hasRetries ? InetSocketAddress(Ipv4Address::GetBroadcast(), port)
                                            : link.receiver);
 
-    Simulator::Schedule(kind.hasRetries ? source.period : Time(0), &PacedSource::Send, &source, 0U);
+    Simulator::Schedule(kind.hasRetries ? source.period : link.start,
+                        &PacedSource::Send,
+                        &source,
+                        0U);
+    if (kind.JudgesAtSender())
+    {
+        Simulator::Stop(2 * link.start + source.period * packets); // LTE never runs out of events
+    }
     Simulator::Run();
     return isLost;
 }
@@ -86,15 +96,15 @@ SendTcp(const LinkKind& kind, const InstallErrors& install, uint32_t frameBytes,
     const uint32_t segmentBytes = frameBytes - kind.headerBytes - TCP_BYTES;
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(segmentBytes));
     const TwoNodeLink link(kind);
-    install(link.devices.Get(1));
+    install(link.GetErrorDevice());
 
     BulkSendHelper source("ns3::TcpSocketFactory", link.receiver);
     source.SetAttribute("SendSize", UintegerValue(segmentBytes));
-    source.Install(link.nodes.Get(0));
+    source.Install(link.nodes.Get(0)).Start(link.start);
     const auto sink = DynamicCast<PacketSink>(
         PacketSinkHelper("ns3::TcpSocketFactory", link.receiver).Install(link.nodes.Get(1)).Get(0));
 
-    Simulator::Stop(duration);
+    Simulator::Stop(link.start + duration);
     Simulator::Run();
     return 8e-6 * static_cast<double>(sink->GetTotalRx()) / duration.GetSeconds();
 }

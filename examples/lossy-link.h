@@ -17,7 +17,7 @@
 namespace ns3::markov::example
 {
 
-/// Puts an error model on the receiving device.
+/// Puts an error model on the link's error device.
 using InstallErrors = std::function<void(Ptr<NetDevice>)>;
 
 /// Send UDP in frames of this size at an even pace. @return which packets the socket never got

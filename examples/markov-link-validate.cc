@@ -173,6 +173,7 @@ main(int argc, char* argv[])
     AddErrorModelCases(cases);
     AddQueueCases(cases);
     AddPmpCases(cases);
+    AddDeviceCases(cases);
     std::vector<std::string> groups{"all"};
     for (const auto& source : cases)
     {

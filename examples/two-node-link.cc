@@ -2,9 +2,11 @@
 
 #include "two-node-link.h"
 
+#include "device-network.h"
 #include "wifi-cell.h"
 
 #include "ns3/csma-helper.h"
+#include "ns3/error-model-queue-disc-helper.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
@@ -20,6 +22,7 @@
 #include "ns3/wifi-phy.h"
 
 #include <map>
+#include <stdexcept>
 
 namespace ns3::markov::example
 {
@@ -28,6 +31,7 @@ namespace
 {
 
 constexpr uint32_t IP_BYTES = 20;
+constexpr uint16_t PORT = 5000;
 
 NetDeviceContainer
 InstallPointToPoint(const NodeContainer& nodes)
@@ -84,13 +88,29 @@ GetLinkKind(const std::string& name)
         {"csma", {"CSMA at 10 Mbit/s", InstallCsma, 10000000, 14 + 4 + IP_BYTES, 200, false}},
         {"wifi", {"802.11a at 6 Mbit/s", InstallWifi, 6000000, 24 + 8 + 4 + IP_BYTES, 1800, true}},
         {"pmp",
-         {"802.16 downlink at 40 Mbit/s", InstallPmp, 40000000, 10 + IP_BYTES, 0, false, 40000}}};
+         {"802.16 downlink at 40 Mbit/s", InstallPmp, 40000000, 10 + IP_BYTES, 0, false, 40000}},
+        {"lte",
+         {"an LTE uplink of 5 MHz, offered 10 Mbit/s", nullptr, 10000000, IP_BYTES, 0, false}}};
+    if (name == "lte" && GetDeviceKinds().count("lte uplink") == 0)
+    {
+        throw std::invalid_argument(
+            "--link is lte, but this ns-3 was built without its lte module");
+    }
     return kinds.at(name);
 }
 
 void
-SetErrorModel(Ptr<NetDevice> device, Ptr<ErrorModel> model)
+SetErrorModel(const LinkKind& kind, Ptr<NetDevice> device, Ptr<ErrorModel> model)
 {
+    if (kind.JudgesAtSender())
+    {
+        ErrorModelQueueDiscHelper::Install(device, model);
+        return;
+    }
+    if (kind.tddBits > 0)
+    {
+        device->SetAttribute("ErrorModelUnit", StringValue("Packet"));
+    }
     if (const auto wifi = DynamicCast<WifiNetDevice>(device))
     {
         wifi->GetPhy()->SetPostReceptionErrorModel(model);
@@ -102,6 +122,17 @@ SetErrorModel(Ptr<NetDevice> device, Ptr<ErrorModel> model)
 TwoNodeLink::TwoNodeLink(const LinkKind& linkKind)
     : kind(linkKind)
 {
+    if (kind.JudgesAtSender())
+    {
+        const DeviceKind& lte = GetDeviceKinds().at("lte uplink");
+        const DeviceNetwork network = lte.build();
+        nodes = network.nodes;
+        devices = network.devices;
+        receiver = network.GetPort(RECEIVER, PORT);
+        start = Seconds(lte.readySeconds);
+        keptAlive = network.keptAlive;
+        return;
+    }
     nodes.Create(2);
     devices = kind.install(nodes);
 
@@ -112,7 +143,13 @@ TwoNodeLink::TwoNodeLink(const LinkKind& linkKind)
     const auto interfaces = Ipv4AddressHelper("10.0.0.0", "255.255.255.0").Assign(devices);
     NeighborCacheHelper().PopulateNeighborCache(
         interfaces); // a lost ARP reply would stall the link
-    receiver = InetSocketAddress(interfaces.GetAddress(1), 5000);
+    receiver = InetSocketAddress(interfaces.GetAddress(1), PORT);
+}
+
+Ptr<NetDevice>
+TwoNodeLink::GetErrorDevice() const
+{
+    return devices.Get(kind.JudgesAtSender() ? 0 : 1);
 }
 
 TwoNodeLink::~TwoNodeLink()

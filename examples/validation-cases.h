@@ -68,6 +68,7 @@ struct ValidationCase
 using ValidationCases = std::vector<ValidationCase>;
 
 void AddErrorModelCases(ValidationCases& cases);
+void AddDeviceCases(ValidationCases& cases);
 void AddQueueCases(ValidationCases& cases);
 void AddPmpCases(ValidationCases& cases);
 

@@ -8,6 +8,7 @@
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-link-group.h"
 #include "ns3/markov-messages.h"
+#include "ns3/node.h"
 #include "ns3/object-factory.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
@@ -88,6 +89,14 @@ FitBitModel(GilbertElliottBitErrorModel& model, const ModelPlan& plan, const Dev
     {
         throw std::invalid_argument("FlipBits is true and must be false, because the error model "
                                     "is shown only a copy of each frame");
+    }
+    if (port.medium == Medium::CSMA && Node::ChecksumEnabled() &&
+        Read<BooleanValue>(model, "FlipBits"))
+    {
+        WarnOnce("CSMA's FCS",
+                 "with ChecksumEnabled, a CSMA device checks its FCS after the error model, and "
+                 "drops every frame that FlipBits has damaged, whatever DeliverCorrupt and the "
+                 "protected bytes say.");
     }
     if (Read<UintegerValue>(model, "FramingBytes") == 0)
     {

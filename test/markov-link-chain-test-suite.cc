@@ -130,7 +130,7 @@ RecipesRefuseTheImpossible(Checks& t)
 {
     t.Throws([] { ChainFromLossAndBurst(0.9, 2); }, "must be at least 9");
     t.Throws([] { ChainFromLossAndBurst(0.5, 1.5, 800); }, "must be at least 2");
-    t.Throws([] { ChainFromLossAndBurst(1, 2); }, "loss rate is 1");
+    t.Throws([] { ChainFromLossAndBurst(1.5, 2); }, "loss rate is 1.5");
     t.Throws([] { ChainFromLossAndBurst(NAN, 2); }, "loss rate is nan");
     t.Throws([] { ChainFromLossAndBurst(0.1, 0.5); }, "mean burst is 0.5");
     t.Throws([] { ChainFromLossAndBurst(0.1, INFINITY); }, "mean burst is inf");

@@ -9,6 +9,7 @@
 #include "ns3/markov-number-text.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <filesystem>
@@ -139,6 +140,16 @@ Checks::Stops(const std::function<void()>& code, const std::string& words, Calle
     const Outcome outcome = RunInChild(code);
     True(!outcome.hasFinished && outcome.errorOutput.find(words) != std::string::npos,
          "expected a stop with \"" + words + "\", got \"" + outcome.errorOutput + "\"",
+         caller);
+}
+
+void
+Checks::Says(const std::function<void()>& code, const std::string& words, Caller caller)
+{
+    const auto [hasFinished, output] = RunInChild(code);
+    True(hasFinished && output.find(words) != std::string::npos &&
+             std::count(output.begin(), output.end(), '\n') == (words.empty() ? 0 : 1),
+         "expected \"" + words + "\" alone, got \"" + output + "\"",
          caller);
 }
 

@@ -84,6 +84,9 @@ class Checks : public TestCase
     /// The code must stop the run with a message that holds these words.
     void Stops(const std::function<void()>& code, const std::string& words, Caller caller = {});
 
+    /// The code must finish, and print one message, which holds these words; with none, no message.
+    void Says(const std::function<void()>& code, const std::string& words, Caller caller = {});
+
     /// @return the first of so many streams of this case's own, whatever other cases have run
     int64_t NextStream(uint32_t count = 1);
 

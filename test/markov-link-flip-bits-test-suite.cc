@@ -12,6 +12,7 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/markov-chain-value.h"
+#include "ns3/markov-packet-damage.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/socket.h"
@@ -176,12 +177,33 @@ ChecksumsSeeTheDamage(Checks& t)
                  hitWithin(1046),
                  "dropped by the FCS");
     t.Equal(ethernet.damaged, 0, "damage past the FCS");
+    t.Says([&t] { SendDamagedUdp(t, CsmaHelper().Install(NodeContainer(2))); },
+           "checks its FCS after the error model");
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(false));
+    t.True(SendDamagedUdp(t, CsmaHelper().Install(NodeContainer(2))).damaged > 0,
+           "no FCS without checksums");
+}
+
+/// A section's size counts its own four bytes in the releases, and does not in later sources.
+void
+KnowsBothLayoutsOfAPacket(Checks& t)
+{
+    using Words = std::vector<uint32_t>;
+    t.True(internal::GraftBytes({4, 8, 11, 4, 12, 22, 23, 8, 33}, {4, 4, 4, 8, 55, 10, 66, 67}) ==
+               Words{4, 8, 11, 4, 12, 22, 23, 10, 66, 67},
+           "sizes that count themselves");
+    t.True(internal::GraftBytes({0, 4, 11, 0, 8, 22, 23, 4, 33}, {0, 0, 0, 4, 55, 6, 66, 67}) ==
+               Words{0, 4, 11, 0, 8, 22, 23, 6, 66, 67},
+           "sizes that do not");
+    t.True(!internal::GraftBytes({4, 4, 4, 4, 4, 8, 33}, {4, 4, 4, 4, 4, 8, 66}),
+           "a sixth section");
+    t.True(!internal::GraftBytes({4, 4, 400}, {4, 4, 4, 4, 8, 66}), "a section past the end");
 }
 
 Suite g_suite("markov-link-flip-bits", [](Suite& suite) {
     // First, since ns-3 allows checking only before any packet has been made.
     suite.Add("keeps metadata", KeepsMetadata);
+    suite.Add("knows both layouts of a packet", KnowsBothLayoutsOfAPacket);
     suite.Add("damages only the bytes", DamagesOnlyTheBytes);
     suite.Add("combines with the rules", CombinesWithTheRules);
     suite.Add("checksums see the damage", ChecksumsSeeTheDamage);

@@ -2,27 +2,23 @@
 
 // GilbertElliottHelper on real devices.
 
+#include "../examples/device-network.h"
 #include "markov-link-fixtures.h"
 
 #include "ns3/boolean.h"
 #include "ns3/csma-helper.h"
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-helper.h"
+#include "ns3/ipv6.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/markov-chain-value.h"
+#include "ns3/markov-lr-wpan.h"
 #include "ns3/markov-packet-theory.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
-
-#ifdef MARKOV_LINK_HAS_LR_WPAN
-#include "ns3/constant-position-mobility-model.h"
-#include "ns3/lr-wpan-helper.h"
-#include "ns3/lr-wpan-net-device.h"
-#include "ns3/markov-ns3-compat.h"
-#endif
 
 #include <cmath>
 
@@ -118,19 +114,20 @@ CheckDevices(Checks& t,
     }
 }
 
-#ifdef MARKOV_LINK_HAS_LR_WPAN
 void
 WorksOnLrWpan(Checks& t)
 {
-    using namespace lrwpan;
-    LrWpanHelper wpan; // its channel ends with it
-    const NetDeviceContainer devices = wpan.Install(NodeContainer(2));
-    for (uint32_t i = 0; i < 2; ++i)
+    if (example::GetDeviceKinds().count("lr-wpan") == 0)
     {
-        const auto device = DynamicCast<LrWpanNetDevice>(devices.Get(i));
-        device->GetPhy()->SetMobility(CreateObject<ConstantPositionMobilityModel>());
-        device->GetMac()->SetPanId(1);
-        device->GetMac()->SetShortAddress(Mac16Address(i == 0 ? "00:01" : "00:02"));
+        t.True(!internal::FindLrWpanPhy(MakeCsma().Get(0)), "no other device passes for one");
+        return;
+    }
+    // The radios under 6LoWPAN, with the IP above them switched off.
+    const auto nodes = example::GetDeviceKinds().at("lr-wpan").build().nodes;
+    const NetDeviceContainer devices(nodes.Get(0)->GetDevice(0), nodes.Get(1)->GetDevice(0));
+    for (uint32_t i = 0; i < nodes.GetN(); ++i)
+    {
+        nodes.Get(i)->GetObject<Ipv6>()->SetDown(1);
     }
     t.Stops(
         [&devices] {
@@ -142,7 +139,6 @@ WorksOnLrWpan(Checks& t)
         "only a copy");
     CheckDevices(t, devices, 50 + 9 + 2, "250000");
 }
-#endif
 
 void
 TakesTheSendersRate(Checks& t)
@@ -260,7 +256,7 @@ RefusesWhatItCannotDo(Checks& t)
     CreateObject<Node>()->AddDevice(loopback);
     t.True(!GilbertElliottHelper::GetErrorModel(loopback), "no model on another device");
     t.Stops([&] { helper.Install(NetDeviceContainer(loopback)); },
-            "device 0 of node 0 (ns3::LoopbackNetDevice): it is not supported");
+            "device 0 of node 0 (ns3::LoopbackNetDevice): it takes no receive error model");
     t.Stops([&] { helper.SetErrorModelType("ns3::RateErrorModel"); }, "the model type is");
     t.Stops([&] { helper.SetAttribute("Loss", DoubleValue(0)); }, "no attribute Loss");
     t.Stops([&] { helper.SetAttribute("GoodToBad", DoubleValue(2)); }, "it is 2");
@@ -313,9 +309,7 @@ Suite g_suite("markov-link-helper", [](Suite& suite) {
               [](Checks& t) { CheckDevices(t, MakePointToPoint(), 52, "1000000"); });
     suite.Add("CSMA", [](Checks& t) { CheckDevices(t, MakeCsma(), 68, "2000000"); });
     suite.Add("Simple", [](Checks& t) { CheckDevices(t, MakeSimple("3Mbps"), 50, "3000000"); });
-#ifdef MARKOV_LINK_HAS_LR_WPAN
     suite.Add("LR-WPAN", WorksOnLrWpan);
-#endif
     suite.Add("takes the sender's rate", TakesTheSendersRate);
     suite.Add("takes what users know", TakesWhatUsersKnow);
     suite.Add("warns of an earlier clock", WarnsOfAnEarlierClock);

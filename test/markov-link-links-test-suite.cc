@@ -11,9 +11,9 @@
 #include "ns3/double.h"
 #include "ns3/markov-chain-value.h"
 #include "ns3/markov-loss-counts.h"
+#include "ns3/point-to-point-helper.h"
 #include "ns3/pointer.h"
 #include "ns3/rng-seed-manager.h"
-#include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 
@@ -409,32 +409,15 @@ RefusesWhatItCannotDo(Checks& t)
     helper.Install(devices);
     t.Stops([&] { Helper::GetLinkModel(stranger, devices.Get(1)); }, "on the same channel");
     t.Stops([&] { Helper::GetLinkModel(devices.Get(1), devices.Get(1)); }, "another device");
-    for (const bool isLinkMade : {false, true})
-    {
-        t.Stops(
-            [&] {
-                Broadcast(devices, 0, isLinkMade ? 1 : 0);
-                Wait(isLinkMade ? Seconds(1) : Seconds(0));
-                Helper::GetErrorModel(devices.Get(0))
-                    ->SetAttribute("GoodErrorRate", DoubleValue(1));
-                Broadcast(devices, 0, 1);
-                Simulator::Run();
-            },
-            "their models differ");
-    }
-    const Outcome warned = RunInChild([&] { MakeBurstyHelper().Install(devices); });
-    t.True(warned.errorOutput.find("data and ACKs step one chain") != std::string::npos,
-           "a warning");
     helper.SetLinkScope(LinkScope::DIRECTION);
     t.Stops([&] { helper.InstallOnLink(devices.Get(0), devices.Get(1)); },
-            "belong to the receiver");
+            "belongs to the receiver");
     helper.SetLinkScope(LinkScope::PAIR);
-    t.Stops([&] { helper.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); },
-            "needs a Wi-Fi or CSMA device");
+    const auto wire = PointToPointHelper().Install(NodeContainer(2));
+    t.Stops([&] { helper.Install(wire); }, "PAIR needs a shared medium");
     Helper sparing;
     sparing.SpareFrames(FrameKind::DATA);
-    t.Stops([&] { sparing.Install(SimpleNetDeviceHelper().Install(CreateObject<Node>())); },
-            "spared only on Wi-Fi and CSMA");
+    t.Stops([&] { sparing.Install(wire); }, "spared only on a shared medium");
 }
 
 Suite g_suite("markov-link-links", [](Suite& suite) {

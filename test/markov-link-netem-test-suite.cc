@@ -153,6 +153,20 @@ CheckExport(Checks& checks)
 }
 
 void
+CheckExitsOfAHundredPercent(Checks& checks)
+{
+    checks.Says([] { ParseNetem("loss state 1% 50% 50% 20%"); }, "p31 and p32 sum to 100%");
+    checks.Says([] { ParseNetem("loss state 90% 20% 30% 20% 10%"); }, "p13 and p14 sum to 100%");
+    checks.Says([] { ParseNetem("loss state 1% 50% 49.9999% 20%"); }, "");
+    checks.Says([] { ParseNetem("loss state 1% 100% 0% 20%"); }, "");
+
+    const auto chain = ParseChain("transitions 0.99 0 0.01 / 0 0.8 0.2 / 0.5 0.5 0 errors 0 0 1");
+    const std::string line = FormatNetem(chain).value_or("");
+    checks.Equal(line, "loss state 1% 49.99995% 49.99995% 20% 0%", "the export");
+    checks.Says([&line] { ParseNetem(line); }, "");
+}
+
+void
 CheckAttribute(Checks& checks)
 {
     const auto model = MakeModel(checks, "packet", {{"Netem", "loss state 100 100"}});
@@ -215,6 +229,7 @@ AddCases(Suite& suite)
     }
     suite.Add("whole commands, and faults", CheckCommands);
     suite.Add("export", CheckExport);
+    suite.Add("exits of 100%", CheckExitsOfAHundredPercent);
     suite.Add("the attribute", CheckAttribute);
     suite.Add("the helper", CheckHelper);
 }

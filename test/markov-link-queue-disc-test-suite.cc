@@ -218,6 +218,21 @@ MatchesTheTransmitter(Checks& t, const NetDeviceContainer& link, Layout layout, 
 }
 
 void
+WarnsOfFragments(Checks& t)
+{
+    const auto send = [](uint32_t bytes) {
+        const auto link = MakeWiredLink("10Mbps", "100p");
+        const Address remote = InstallIpv4(link);
+        Mm1kQueueDiscHelper().Install(link);
+        Wait(Seconds(1));
+        Socket::CreateSocket(link.Get(0)->GetNode(), UdpSocketFactory::GetTypeId())
+            ->SendTo(Create<Packet>(bytes), 0, remote);
+    };
+    t.Says([&] { send(5000); }, "got IP fragments");
+    t.Says([&] { send(1472); }, "");
+}
+
+void
 ReplacesTheRootDisc(Checks& t)
 {
     const auto link = MakeWiredLink("10Mbps", "100p");
@@ -305,6 +320,7 @@ Suite g_suite("markov-link-queue-disc", [](Suite& suite) {
     addWireless("under Mq", Layout::UNDER_MQ);
     addWireless("under Prio under Mq", Layout::UNDER_PRIO_UNDER_MQ);
     suite.Add("replaces the root disc", ReplacesTheRootDisc);
+    suite.Add("warns of fragments", WarnsOfFragments);
     suite.Add("refuses bad input", RefusesBadInput);
 });
 

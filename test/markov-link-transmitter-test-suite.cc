@@ -260,6 +260,22 @@ SendsRawPackets(Checks& t, const NetDeviceContainer& link)
 }
 
 void
+WarnsOfPacketsTooLargeToSend(Checks& t)
+{
+    const auto run = [&t](const std::string& dataRate) {
+        const auto link = MakeWiredLink("1Gbps", "100p");
+        const auto queue =
+            MakeTransmitter(t,
+                            {{"DataRate", dataRate}, {"ArrivalRate", "5"}, {"ServiceRate", "10"}},
+                            link.Get(0)->GetNode());
+        queue->SetAttribute("Remote", AddressValue(InstallIpv4(link)));
+        Wait(Seconds(20));
+    };
+    t.Says([&] { run("10Mbps"); }, "lower DataRate or raise ServiceRate");
+    t.Says([&] { run("10kbps"); }, "");
+}
+
+void
 SizesFollowTheService(Checks& t)
 {
     const auto link = MakeWiredLink("10Mbps", "100p");
@@ -370,6 +386,7 @@ Suite g_suite("markov-link-transmitter", [](Suite& suite) {
         SendsRawPackets(t, MakeWifiCell(t, 2, {WIFI_STANDARD_80211n, "HtMcs3"}));
     });
     suite.Add("sizes follow the service", SizesFollowTheService);
+    suite.Add("warns of packets too large to send", WarnsOfPacketsTooLargeToSend);
     suite.Add("counts a full device", CountsAFullDevice);
     suite.Add("refuses bad input", RefusesBadInput);
 });

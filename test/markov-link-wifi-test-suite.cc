@@ -424,7 +424,7 @@ RefusesWhatItCannotDo(Checks& t)
     WifiMacHelper mac;
     mac.SetType("ns3::StaWifiMac");
     t.Stops([&] { helper.Install(wifi.Install(phy, mac, node)); },
-            "multi-link devices are not supported");
+            "InstallQueueDisc() works on multi-link devices");
 }
 
 Suite g_suite("markov-link-wifi", [](Suite& suite) {

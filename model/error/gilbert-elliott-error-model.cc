@@ -302,16 +302,18 @@ GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
     const std::string rate = m_dataRate.GetBitRate() == 0
                                  ? "not set, so one bit a step: " + FormatNumber(m_stepRate)
                                  : std::to_string(m_dataRate.GetBitRate());
-    Warn("at ",
-         Simulator::Now().As(Time::S),
-         " a frame of ",
-         bits / 8,
-         " bytes overlaps the one before it. ",
-         m_frameBitRate > 0 && (m_dataRate.GetBitRate() == 0 || m_implied.dataRate)
-             ? "Do several senders share this chain?"
-             : "Is DataRate (" + rate + "bps) too low?",
-         " Such frames are judged as if sent one after the other, so the chain runs faster than "
-         "StepRate. This model will not warn again.");
+    WarnOnce(
+        "overlap",
+        "at ",
+        Simulator::Now().As(Time::S),
+        " a frame of ",
+        bits / 8,
+        " bytes overlaps the one before it. ",
+        m_frameBitRate > 0 && (m_dataRate.GetBitRate() == 0 || m_implied.dataRate)
+            ? "Do several senders share this chain?"
+            : "Is DataRate (" + rate + "bps) too low?",
+        " Such frames are judged as if sent one after the other, so the chain runs faster than "
+        "StepRate.");
 }
 
 template <double GilbertElliottErrorModel::*member>

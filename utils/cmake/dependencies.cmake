@@ -36,3 +36,13 @@ if("lr-wpan" IN_LIST ns3-all-enabled-modules)
   list(APPEND optional_modules ${liblr-wpan})
   set(lr_wpan_source model/medium/markov-lr-wpan.cc)
 endif()
+
+# The networks of the tests and examples. Each file adds its kinds as the program starts.
+set(device_networks ${CMAKE_CURRENT_SOURCE_DIR}/examples/device-network.cc)
+set(device_network_modules)
+foreach(module lte mesh sixlowpan uan virtual-net-device)
+  if(module IN_LIST ns3-all-enabled-modules AND (optional_modules OR NOT module STREQUAL sixlowpan))
+    list(APPEND device_networks ${CMAKE_CURRENT_SOURCE_DIR}/examples/device-network-${module}.cc)
+    list(APPEND device_network_modules ${lib${module}})
+  endif()
+endforeach()

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// The loss that is asked for is the loss that is measured: each device, with both ways to install,
+// under each recipe, with small and large packets, quiet and busy.
+
+#include "../examples/asked-loss.h"
+#include "markov-link-fixtures.h"
+
+#include <array>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+using namespace example;
+
+constexpr uint32_t PACKETS = 400;
+
+/// A mesh leaves a link after a loss, so its attempts are not evenly paced. These outages are
+/// forgotten by the next packet, whenever that comes.
+const LossRecipe SHORT_OUTAGES{
+    "short outages",
+    [](GilbertElliottHelper& errors, Time period) { errors.SetLossAndBurst(0.25, period / 1000); },
+    0.25,
+    0.25,
+    true};
+
+/// Given what came before it, each fate is an independent trial.
+void
+CheckMemory(Checks& t,
+            const std::vector<bool>& isLost,
+            const LossRecipe& recipe,
+            const std::string& what)
+{
+    std::array<uint64_t, 2> trials{};
+    std::array<uint64_t, 2> losses{};
+    for (std::size_t i = 1; i < isLost.size(); ++i)
+    {
+        ++trials.at(isLost[i - 1] ? 1 : 0);
+        losses.at(isLost[i - 1] ? 1 : 0) += isLost[i] ? 1 : 0;
+    }
+    const double afterDelivery = recipe.loss * (1 - recipe.lossAfterLoss) / (1 - recipe.loss);
+    t.IsBinomial(losses[0], trials[0], afterDelivery, what + ": losses after a delivery");
+    t.IsBinomial(losses[1], trials[1], recipe.lossAfterLoss, what + ": losses after a loss");
+}
+
+void
+HoldsTheContract(Checks& t, const std::string& name, const DeviceKind& kind, bool usesQueueDisc)
+{
+    const bool reroutes = !usesQueueDisc && kind.reception == DeviceKind::JUDGES_HOPS;
+    for (const LossRecipe& usual : GetLossRecipes())
+    {
+        const LossRecipe& recipe = reroutes && usual.isInTime ? SHORT_OUTAGES : usual;
+        const int64_t stream = t.NextStream(10);
+        std::string first;
+        for (const auto& [isLarge, isBusy] :
+             {std::pair(false, false), {true, false}, {false, true}, {true, true}})
+        {
+            const std::string what = name + ", " + recipe.name + (isLarge ? ", large" : ", small") +
+                                     (isBusy ? ", busy" : ", quiet");
+            std::vector<bool> isLost;
+            try
+            {
+                isLost =
+                    MeasureLoss({kind, recipe, usesQueueDisc, isLarge, isBusy, PACKETS, stream});
+            }
+            catch (const std::logic_error& error)
+            {
+                t.True(false, what + ": " + error.what());
+                continue;
+            }
+            t.True(isLost.size() >= (reroutes ? PACKETS / 2 : PACKETS), what + ": enough fates");
+            CheckMemory(t, isLost, recipe, what);
+            // On one stream, neither the size nor the other links may change a single fate.
+            first = first.empty() ? Show(isLost) : first;
+            if (!recipe.isInTime)
+            {
+                const std::size_t common =
+                    reroutes ? std::min(first.size(), isLost.size()) : std::string::npos;
+                t.Equal(Show(isLost).substr(0, common),
+                        first.substr(0, common),
+                        what + ": the fates");
+            }
+        }
+    }
+}
+
+void
+InstallHoldsIt(Checks& t)
+{
+    for (const auto& [name, kind] : GetDeviceKinds())
+    {
+        if (kind.reception == DeviceKind::REFUSES)
+        {
+            const LossTrial trial{kind, GetLossRecipes().front(), false, false, false, 1, 0};
+            t.Stops([&trial] { MeasureLoss(trial); }, "Call InstallQueueDisc()");
+            continue;
+        }
+        HoldsTheContract(t, name, kind, false);
+    }
+}
+
+void
+InstallQueueDiscHoldsIt(Checks& t)
+{
+    for (const auto& [name, kind] : GetDeviceKinds())
+    {
+        HoldsTheContract(t, name, kind, true);
+    }
+}
+
+Suite g_suite("markov-link-contract", [](Suite& suite) {
+    suite.Add("Install", InstallHoldsIt);
+    suite.Add("InstallQueueDisc", InstallQueueDiscHoldsIt);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test

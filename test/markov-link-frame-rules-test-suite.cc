@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Which frames step a chain of packets by default, and the settings that choose otherwise.
+
+#include "../examples/asked-loss.h"
+#include "markov-link-pmp-fixtures.h"
+#include "markov-link-wifi-fixtures.h"
+
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/integer.h"
+#include "ns3/loss-trace-error-model.h"
+#include "ns3/markov-chain-value.h"
+#include "ns3/markov-frame-origin.h"
+#include "ns3/markov-messages.h"
+#include "ns3/pointer.h"
+#include "ns3/simple-net-device-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/socket.h"
+#include "ns3/sta-wifi-mac.h"
+#include "ns3/string.h"
+#include "ns3/udp-socket-factory.h"
+
+#include <algorithm>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+using Helper = GilbertElliottHelper;
+using example::GetDeviceKinds;
+
+/// Its chain loses every other frame that steps it, so that each stray step shows.
+Helper
+MakeAlternatingHelper()
+{
+    Helper helper;
+    helper.SetAttribute("Chain", MarkovChainValue(Alternation()));
+    helper.SetAttribute("ErrorUnit", StringValue("Packet"));
+    helper.SetAttribute("InitialState", IntegerValue(0));
+    return helper;
+}
+
+std::size_t
+Count(const FrameLog& log, FrameKind kind)
+{
+    return std::count_if(log.frames.begin(), log.frames.end(), [kind](const LinkFrame& frame) {
+        return frame.kind == kind;
+    });
+}
+
+void
+OverheardFramesStepItOnRequest(Checks& t)
+{
+    for (const bool isCsma : {true, false})
+    {
+        for (const bool isFrameByFrame : {false, true})
+        {
+            const auto devices =
+                isCsma ? MakeBus(3) : SimpleNetDeviceHelper().Install(NodeContainer(3));
+            Helper helper = MakeAlternatingHelper();
+            helper.SetFrameByFrame(isFrameByFrame);
+            helper.Install(devices);
+            std::string received;
+            devices.Get(1)->SetReceiveCallback(NetDevice::ReceiveCallback(
+                [&received](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) {
+                    received += internal::Join(Simulator::Now().GetMilliSeconds() / 10);
+                    return true;
+                }));
+            for (const uint32_t to : {1, 2})
+            {
+                SendRepeatedly(devices.Get(0),
+                               devices.Get(to)->GetAddress(),
+                               100,
+                               6,
+                               MilliSeconds(10),
+                               MilliSeconds(2 * to));
+            }
+            Simulator::Run();
+            Simulator::Destroy();
+            t.Equal(received, isFrameByFrame ? "012345" : "024", "the packets received");
+        }
+    }
+}
+
+void
+AcksStepItOnRequest(Checks& t)
+{
+    for (const bool isFrameByFrame : {false, true})
+    {
+        const auto devices = MakeWifiCell(t, 2);
+        Helper helper = MakeAlternatingHelper();
+        helper.SetFrameByFrame(isFrameByFrame);
+        helper.Install(devices);
+        const FrameLog log(devices);
+        SendRepeatedly(devices.Get(0), devices.Get(1)->GetAddress(), 100, 3, MilliSeconds(50));
+        Simulator::Run();
+        // Frame by frame, each ACK takes the loss, until the sender gives up.
+        t.Equal(Show(log.GetVerdicts(devices.Get(0), devices.Get(1))).substr(0, 5),
+                isFrameByFrame ? "....." : ".X.X.",
+                "the data frames");
+        t.Equal(Count(log, FrameKind::CONTROL) > 0, isFrameByFrame, "ACKs are judged");
+        t.True(Helper::GetLinkModel(devices.Get(0), devices.Get(1)) ==
+                   Helper::GetLinkModel(devices.Get(1), devices.Get(0)),
+               "one model stands for the pair");
+        Simulator::Destroy();
+    }
+}
+
+void
+APairsModelReachesBothDirections(Checks& t)
+{
+    const auto devices = MakeWifiCell(t, 2);
+    MakeAlternatingHelper().Install(devices);
+    const FrameLog log(devices);
+    const auto pair = Helper::GetLinkModel(devices.Get(0), devices.Get(1));
+    const auto exchange = [&devices] {
+        for (const uint32_t from : {0, 1})
+        {
+            SendRepeatedly(devices.Get(from),
+                           devices.Get(from)->GetBroadcast(),
+                           100,
+                           3,
+                           MilliSeconds(10),
+                           MilliSeconds(1 + 5 * from));
+        }
+        Simulator::Run();
+    };
+    exchange();
+    t.Equal(pair->GetState().value_or(2), 1, "the state of the latest direction");
+    pair->Disable();
+    exchange();
+    pair->Enable();
+    pair->Reset();
+    exchange();
+    pair->SetAttribute("Chain", MarkovChainValue(MarkovChain({{1}}, {1})));
+    exchange();
+    for (const uint32_t from : {0, 1})
+    {
+        t.Equal(Show(log.GetVerdicts(devices.Get(from), devices.Get(1 - from))),
+                ".X.....X.XXX",
+                "the verdicts");
+    }
+}
+
+void
+OneWifiDeviceCanBeSetThroughConfig(Checks& t)
+{
+    const auto run = [&t](const std::string& unit, bool isLinkMade) {
+        const auto devices = MakeWifiCell(t, 2);
+        Helper helper;
+        helper.SetAttribute("ErrorUnit", StringValue(unit));
+        helper.Install(devices);
+        if (isLinkMade)
+        {
+            Helper::GetLinkModel(devices.Get(0), devices.Get(1));
+        }
+        const FrameLog log(devices);
+        Config::Set(
+            internal::Join(
+                "/NodeList/",
+                devices.Get(1)->GetNode()->GetId(),
+                "/DeviceList/0/$ns3::WifiNetDevice/Phy/PostReceptionErrorModel/GoodErrorRate"),
+            DoubleValue(1));
+        for (const uint32_t from : {0, 1})
+        {
+            SendRepeatedly(devices.Get(from),
+                           devices.Get(from)->GetBroadcast(),
+                           100,
+                           3,
+                           MilliSeconds(10),
+                           MilliSeconds(1 + 5 * from));
+        }
+        Simulator::Run();
+        Simulator::Destroy();
+        return Show(log.GetVerdicts(devices.Get(0), devices.Get(1))) +
+               Show(log.GetVerdicts(devices.Get(1), devices.Get(0)));
+    };
+    for (const bool isLinkMade : {false, true})
+    {
+        t.Equal(run("Packet", isLinkMade), "XXX...", "what each device receives");
+        t.Equal(run("Bit", isLinkMade), "XXX...", "the same for bits");
+        t.Says([&] { run("Packet", isLinkMade); }, "");
+        t.Says([&] { run("Bit", isLinkMade); }, "no longer share a chain");
+    }
+}
+
+/// Frame by frame, some of these stations lose a frame of their association and never recover.
+void
+EveryStationAssociates(Checks& t)
+{
+    const auto devices = MakeWifiCell(t, 9, {WIFI_STANDARD_80211a, "OfdmRate6Mbps", true});
+    Helper helper;
+    helper.SetLossAndBurst(1, 4);
+    InstallSeeded(t, helper, devices);
+    const FrameLog log(devices);
+    Wait(Seconds(2));
+    for (uint32_t i = 1; i < devices.GetN(); ++i)
+    {
+        t.True(DynamicCast<StaWifiMac>(AsWifi(devices.Get(i))->GetMac())->IsAssociated(),
+               "associated");
+    }
+    t.Equal(log.frames.size(), 0, "frames judged");
+}
+
+void
+WarnsOfLostUpkeep(Checks& t)
+{
+    const auto associate = [&t](std::optional<bool> isSpared) {
+        Helper helper = MakeMemorylessHelper(1);
+        if (isSpared)
+        {
+            helper.SpareFrames(FrameKind::MANAGEMENT, *isSpared);
+        }
+        helper.SpareFrames(FrameKind::CONTROL);
+        helper.Install(MakeWifiCell(t, 2, {WIFI_STANDARD_80211a, "OfdmRate6Mbps", true}));
+        Wait(Seconds(1));
+    };
+    t.Says([&] { associate({}); }, "may leave a station unassociated");
+    t.Says([&] { associate(true); }, "");
+    t.Says([&] { associate(false); }, "");
+
+    const auto resolve = [](Helper helper) {
+        const auto network = GetDeviceKinds().at("csma").build();
+        helper.Install(network.devices);
+        Socket::CreateSocket(network.nodes.Get(0), UdpSocketFactory::GetTypeId())
+            ->SendTo(Create<Packet>(10), 0, network.GetPort(1, 9));
+        Simulator::Run();
+    };
+    Helper down;
+    down.SetLossAndBurst(1, 4);
+    t.Says([&] { resolve(down); }, "");
+    t.Says([&] { resolve(MakeMemorylessHelper(1)); }, "lost an ARP");
+}
+
+void
+SaysThatRetriesHideTheLoss(Checks& t)
+{
+    const example::LossTrial trial{GetDeviceKinds().at("wifi ad hoc"),
+                                   example::GetLossRecipes()[2],
+                                   false,
+                                   false,
+                                   false,
+                                   100,
+                                   t.NextStream(10)};
+    t.Says([&trial] { MeasureLoss(trial); }, "the MAC retries");
+}
+
+void
+TheOriginTagEndsWithItsHop(Checks& t)
+{
+    TypeId type;
+    t.True(TypeId::LookupByNameFailSafe("ns3::MarkovLinkOriginTag", &type), "it is registered");
+    for (const auto& [name, kind] : GetDeviceKinds())
+    {
+        if (kind.reception == example::DeviceKind::REFUSES)
+        {
+            continue;
+        }
+        const auto network = kind.build();
+        Helper().Install(network.devices);
+        const auto sink = Socket::CreateSocket(network.nodes.Get(1), UdpSocketFactory::GetTypeId());
+        sink->Bind(network.GetPort(1, 9));
+        const auto source =
+            Socket::CreateSocket(network.nodes.Get(0), UdpSocketFactory::GetTypeId());
+        Wait(Seconds(kind.readySeconds));
+        source->SendTo(Create<Packet>(10), 0, network.GetPort(1, 9));
+        Wait(Seconds(1));
+        const auto packet = sink->Recv();
+        t.True(packet && !internal::GetOrigin(*packet), name + " delivers it without the tag");
+        Simulator::Destroy();
+    }
+}
+
+/// @return the fates of six packets of eleven PDUs each, under a model that the function installs
+std::string
+SendFragmented(const std::string& unit, const std::function<void(Ptr<NetDevice>)>& install)
+{
+    PmpCell cell(1);
+    const auto station = cell.GetStation(0);
+    station->SetAttribute("ErrorModelUnit", StringValue(unit));
+    install(station);
+    std::string fates;
+    Trace<Ptr<const Packet>>(station, "MacRx", [&fates](Ptr<const Packet>) { fates += '.'; });
+    Trace<Ptr<const Packet>>(station, "PhyRxDrop", [&fates](Ptr<const Packet>) { fates += 'X'; });
+    for (int i = 0; i < 6; ++i)
+    {
+        cell.Send(0, PmpDirection::DOWN, MakeDatagram(1400));
+    }
+    Wait(Seconds(0.1));
+    return fates;
+}
+
+void
+PmpJudgesPacketsOrPdus(Checks& t)
+{
+    const auto byHelper = [](Ptr<NetDevice> device) { MakeAlternatingHelper().Install(device); };
+    const auto byFrame = [](Ptr<NetDevice> device) {
+        Helper helper = MakeAlternatingHelper();
+        helper.SetFrameByFrame();
+        helper.Install(device);
+    };
+    const auto directly = [&t](Ptr<NetDevice> device) {
+        device->SetAttribute(
+            "ReceiveErrorModel",
+            PointerValue(MakeModel(t,
+                                   "packet",
+                                   Alternation(),
+                                   {{"ErrorUnit", "Packet"}, {"InitialState", "0"}})));
+    };
+    const auto replay = [](Ptr<NetDevice> device) {
+        const auto model = CreateObject<LossTraceErrorModel>();
+        model->SetTrace(std::make_shared<std::vector<bool>>(FromMarks("X..XX.")));
+        device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+    };
+    const auto builtIn = [](Ptr<NetDevice> device) {
+        const auto model = CreateObject<RateErrorModel>();
+        model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+        device->SetAttribute("ReceiveErrorModel", PointerValue(model));
+    };
+    t.Equal(SendFragmented("Auto", byHelper), ".X.X.X", "by the helper");
+    t.Equal(SendFragmented("Auto", directly), ".X.X.X", "set directly");
+    t.Equal(SendFragmented("Auto", replay), "X..XX.", "a trace");
+    t.Equal(SendFragmented("Auto", byFrame), "XXXXXX", "frame by frame");
+    t.Equal(SendFragmented("Pdu", byHelper), "XXXXXX", "PDUs by the helper");
+    t.Equal(SendFragmented("Pdu", directly), "XXXXXX", "PDUs set directly");
+    t.Says([&] { SendFragmented("Auto", builtIn); }, "ErrorModelUnit");
+    t.Says([&] { SendFragmented("Packet", builtIn); }, "");
+}
+
+Suite g_suite("markov-link-frame-rules", [](Suite& suite) {
+    // First, since sending a frame would register the tag.
+    suite.Add("the origin tag ends with its hop", TheOriginTagEndsWithItsHop);
+    suite.Add("overheard frames step it on request", OverheardFramesStepItOnRequest);
+    suite.Add("ACKs step it on request", AcksStepItOnRequest);
+    suite.Add("a pair's model reaches both directions", APairsModelReachesBothDirections);
+    suite.Add("one Wi-Fi device can be set through Config", OneWifiDeviceCanBeSetThroughConfig);
+    suite.Add("every station associates", EveryStationAssociates);
+    suite.Add("warns of lost upkeep", WarnsOfLostUpkeep);
+    suite.Add("says that retries hide the loss", SaysThatRetriesHideTheLoss);
+
+    suite.Add("802.16 judges packets or PDUs", PmpJudgesPacketsOrPdus);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test

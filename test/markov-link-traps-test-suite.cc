@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Set-ups that look right and would give a wrong number. Each must give the right one, or a
+// message.
+
+#include "../examples/asked-loss.h"
+#include "markov-link-wifi-fixtures.h"
+
+#include "ns3/bulk-send-helper.h"
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-packet-error-model.h"
+#include "ns3/packet-sink-helper.h"
+#include "ns3/packet-sink.h"
+#include "ns3/point-to-point-helper.h"
+#include "ns3/simple-net-device-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/string.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3::markov::test
+{
+
+namespace
+{
+
+using Helper = GilbertElliottHelper;
+using example::GetDeviceKinds;
+
+/// @return the fates of raw packets from the first device to the second, a millisecond apart
+std::vector<bool>
+SendOver(const NetDeviceContainer& devices, uint32_t packets, uint32_t bytes = 100)
+{
+    std::vector<bool> isLost(packets, true);
+    const Time start = Simulator::Now();
+    devices.Get(1)->SetReceiveCallback(NetDevice::ReceiveCallback(
+        [&](Ptr<NetDevice>, Ptr<const Packet>, uint16_t, const Address&) {
+            isLost.at((Simulator::Now() - start).GetMicroSeconds() / 1000) = false;
+            return true;
+        }));
+    for (uint32_t i = 0; i < packets; ++i)
+    {
+        Simulator::Schedule(MilliSeconds(i),
+                            &NetDevice::Send,
+                            devices.Get(0),
+                            Create<Packet>(bytes),
+                            devices.Get(1)->GetAddress(),
+                            0x0800);
+    }
+    Simulator::Run();
+    return isLost;
+}
+
+NetDeviceContainer
+MakeWire(const std::string& rate = "10Mbps")
+{
+    PointToPointHelper wire;
+    wire.SetDeviceAttribute("DataRate", StringValue(rate));
+    return wire.Install(NodeContainer(2));
+}
+
+void
+WarnsOfPacketFiguresAsBits(Checks& t)
+{
+    const Attributes figures{{"GoodToBad", "0.0278"}, {"BadToGood", "0.25"}};
+    const auto send = [&t](Attributes attributes, const Attributes& more) {
+        attributes.insert(more.begin(), more.end());
+        Send(MakeModel(t, "packet", attributes), 1000, 20);
+    };
+    t.Says([&] { send(figures, {}); }, "ErrorUnit is not set");
+    t.Says(
+        [&] {
+            send({{"Chain", "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5"}}, {});
+        },
+        "100% of the packets of 1000 bytes");
+    t.Says([&] { send(figures, {{"ErrorUnit", "Bit"}}); }, "");
+    t.Says([&] { send(figures, {{"ErrorUnit", "Packet"}}); }, "");
+    t.Says([&] { send({{"GoodErrorRate", "1e-4"}}, {}); }, "");
+    t.Says(
+        [&] {
+            Config::SetDefault("ns3::GilbertElliottPacketErrorModel::ErrorUnit",
+                               StringValue("Bit"));
+            send(figures, {});
+        },
+        "");
+    t.Says(
+        [&] {
+            const auto bus = MakeBus(3);
+            Helper helper;
+            helper.SetAttribute("GoodErrorRate", DoubleValue(0.1));
+            helper.Install(bus);
+            SendOver(bus, 20);
+        },
+        "ErrorUnit is not set");
+    t.Equal(GetAttributeText(CreateObject<GilbertElliottPacketErrorModel>(), "ErrorUnit"),
+            "Bit",
+            "the default");
+}
+
+void
+AHelperOutlivesItsSimulation(Checks& t)
+{
+    const int64_t stream = t.NextStream(10);
+    for (const bool isBus : {false, true})
+    {
+        Helper helper;
+        helper.SetLossAndBurst(0.3, 2);
+        std::vector<std::string> runs;
+        for (int run = 0; run < 3; ++run)
+        {
+            const auto devices = isBus ? MakeBus(2) : MakeWire();
+            helper.Install(devices);
+            t.Equal(helper.AssignStreams(stream), 2, "streams");
+            runs.push_back(Show(SendOver(devices, 200)));
+            Simulator::Destroy();
+        }
+        t.True(runs[0] == runs[1] && runs[0] == runs[2], "three equal runs");
+    }
+}
+
+/// Outages of 20 us, 180 us apart, hit a frame if it begins in one or lasts until the next.
+void
+FollowsThePresentRate(Checks& t)
+{
+    constexpr uint32_t PACKETS = 4000;
+    for (const bool isSimple : {false, true})
+    {
+        const auto devices =
+            isSimple ? SimpleNetDeviceHelper().Install(NodeContainer(2)) : MakeWire();
+        devices.Get(0)->SetAttribute("DataRate", StringValue("1Mbps"));
+        Helper helper;
+        helper.SetMeanTimes(MicroSeconds(180), MicroSeconds(20), 0, 1);
+        helper.SetAttribute("StepRate", DoubleValue(1e8));
+        InstallSeeded(t, helper, devices.Get(1));
+        for (const uint64_t rate : {100000000, 10000000, 40000000})
+        {
+            devices.Get(0)->SetAttribute("DataRate", DataRateValue(DataRate(rate)));
+            const double airtime = 8.0 * (isSimple ? 100 : 102) / static_cast<double>(rate);
+            t.IsBinomial(CountLost(SendOver(devices, PACKETS)),
+                         PACKETS,
+                         1 - 0.9 * std::exp(-airtime / 180e-6),
+                         "loss at " + std::to_string(rate));
+        }
+        const auto model = Helper::GetErrorModel(devices.Get(1));
+        model->SetAttribute("DataRate", StringValue("40Mbps"));
+        devices.Get(0)->SetAttribute("DataRate", StringValue("20Mbps"));
+        SendOver(devices, 2);
+        t.Equal(GetAttributeText(model, "DataRate"), "40000000bps", "the user's own rate");
+        Simulator::Destroy();
+    }
+}
+
+void
+TakesALinkThatIsDownOrClean(Checks& t)
+{
+    const auto devices = MakeWire();
+    for (const double loss : {0.0, 1.0})
+    {
+        Helper helper;
+        helper.SetLossAndBurst(loss, 4);
+        helper.Install(devices);
+        t.Equal(CountLost(SendOver(devices, 50)), 50 * loss, "in packets");
+        helper.SetLossAndBurst(loss, Seconds(1));
+        helper.Install(devices);
+        t.Equal(CountLost(SendOver(devices, 50)), 50 * loss, "in time");
+        helper.SetLossAndBurst(loss, 4, 102);
+        helper.Install(devices);
+        t.Equal(CountLost(SendOver(devices, 50)), 50 * loss, "in bits");
+    }
+    t.Stops([] { Helper().SetLossAndBurst(0.1, Seconds(0)); }, "the mean outage is +0s");
+    t.Stops([] { Helper().SetLossAndBurst(10, Seconds(1)); }, "the loss rate is 10");
+}
+
+/// Rates and durations from a microsecond to a day, each looked at when its past is forgotten.
+void
+OutagesHaveTheirShare(Checks& t)
+{
+    constexpr uint32_t PACKETS = 2000;
+    const auto uniform = t.MakeUniform();
+    for (int round = 0; round < 30; ++round)
+    {
+        const double loss = uniform->GetValue(0.01, 0.99);
+        const Time outage = Seconds(std::pow(10, uniform->GetValue(-6, 4.9)));
+        const auto devices = MakeWire();
+        Helper helper;
+        helper.SetLossAndBurst(loss, outage);
+        InstallSeeded(t, helper, devices);
+        t.IsBinomial(
+            CountLost(Send(Helper::GetErrorModel(devices.Get(1)), 1500, PACKETS, 20 * outage)),
+            PACKETS,
+            loss,
+            "the loss");
+        Simulator::Destroy();
+    }
+}
+
+/// @return whether 300 kB arrive within an hour
+bool
+Transfer(Helper helper, int64_t stream)
+{
+    constexpr uint64_t BYTES = 300000;
+    const auto network = GetDeviceKinds().at("p2p").build();
+    network.devices.Get(0)->GetChannel()->SetAttribute("Delay", StringValue("10ms"));
+    helper.Install(network.devices);
+    helper.AssignStreams(stream);
+    BulkSendHelper source("ns3::TcpSocketFactory", network.GetPort(1, 9));
+    source.SetAttribute("MaxBytes", UintegerValue(BYTES));
+    source.Install(network.nodes.Get(0));
+    const auto sink = PacketSinkHelper("ns3::TcpSocketFactory", network.GetPort(1, 9))
+                          .Install(network.nodes.Get(1))
+                          .Get(0);
+    Simulator::Stop(Hours(1));
+    Simulator::Run();
+    const bool hasEnded = DynamicCast<PacketSink>(sink)->GetTotalRx() == BYTES;
+    Simulator::Destroy();
+    return hasEnded;
+}
+
+void
+TcpOutlastsOutages(Checks& t)
+{
+    Helper inTime;
+    inTime.SetLossAndBurst(0.1, MilliSeconds(20));
+    int ended = 0;
+    for (int transfer = 0; transfer < 100; ++transfer)
+    {
+        ended += Transfer(inTime, t.NextStream(2)) ? 1 : 0;
+    }
+    t.Equal(ended, 100, "transfers that end");
+
+    Helper inPackets;
+    inPackets.SetLossAndBurst(0.1, 4);
+    const auto transferOften = [&t](const Helper& helper) {
+        for (int transfer = 0; transfer < 20; ++transfer)
+        {
+            Transfer(helper, t.NextStream(2));
+        }
+    };
+    t.Says([&] { transferOften(inPackets); }, "call SetLossAndBurst(loss, Time)");
+    t.Says([&] { transferOften(inTime); }, "");
+    t.Says(
+        [&] {
+            example::MeasureLoss({GetDeviceKinds().at("p2p"),
+                                  example::GetLossRecipes()[0],
+                                  false,
+                                  false,
+                                  true,
+                                  5000,
+                                  0});
+        },
+        "");
+}
+
+void
+AStopIsOneLineThatNamesTheCall(Checks& t)
+{
+    const auto [hasFinished, output] = RunInChild([] { Helper().SetLossAndBurst(0.1, 0.5); });
+    t.True(!hasFinished, "it stops");
+    t.Equal(output,
+            "markov-link: GilbertElliottHelper::SetLossAndBurst: the mean burst is 0.5 and must be "
+            "a finite number of packets, at least 1\n",
+            "the message");
+}
+
+Suite g_suite("markov-link-traps", [](Suite& suite) {
+    suite.Add("warns of packet figures as bits", WarnsOfPacketFiguresAsBits);
+    suite.Add("a helper outlives its simulation", AHelperOutlivesItsSimulation);
+    suite.Add("follows the present rate", FollowsThePresentRate);
+    suite.Add("takes a link that is down or clean", TakesALinkThatIsDownOrClean);
+    suite.Add("outages have their share", OutagesHaveTheirShare);
+    suite.Add("TCP outlasts outages", TcpOutlastsOutages);
+    suite.Add("a stop is one line that names the call", AStopIsOneLineThatNamesTheCall);
+});
+
+} // namespace
+
+} // namespace ns3::markov::test
