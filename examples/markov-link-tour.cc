@@ -4,6 +4,7 @@
 // It needs no other file, so it also runs as a copy in scratch/.
 
 #include "ns3/core-module.h"
+#include "ns3/internet-stack-helper.h"
 #include "ns3/markov-link-module.h"
 #include "ns3/mobility-helper.h"
 #include "ns3/point-to-point-helper.h"
@@ -50,11 +51,27 @@ ShowWifi()
     errors.AssignStreams(0);
 
     errors.SetLossAndBurst(0.5, 10);
-    errors.SetLinkScope(markov::LinkScope::PAIR);
+
     errors.InstallOnLink(devices.Get(0), devices.Get(1)); // one link with another chain
     // [end]
     const auto link = GilbertElliottHelper::GetLinkModel(devices.Get(1), devices.Get(0));
     std::cout << "Wi-Fi: one link loses " << markov::MeanErrorRate(link->GetChain()) << '\n';
+}
+
+void
+ShowErrorQueueDisc()
+{
+    const NetDeviceContainer devices = MakeWire();
+    InternetStackHelper().InstallAll();
+    // [error-disc]
+    GilbertElliottHelper errors;
+    errors.SetLossAndBurst(0.1, MilliSeconds(20));
+    markov::FlowFilter video;
+    video.destinationPorts = 5004;
+    errors.SetFlowFilters({video}); // without this, it judges all IP packets
+    const QueueDiscContainer discs = errors.InstallQueueDisc(devices);
+    // [end]
+    std::cout << "Loss in a queue disc: on " << discs.GetN() << " devices\n";
 }
 
 void
@@ -265,6 +282,7 @@ main(int argc, char* argv[])
 
     void (*showFit)() = [] { ShowFit(ShowNetem()); };
     for (const auto show : {ShowWifi,
+                            ShowErrorQueueDisc,
                             ShowChannels,
                             showFit,
                             ShowQueueDisc,

@@ -236,6 +236,24 @@ WarnsOfLostUpkeep(Checks& t)
 }
 
 void
+WarnsOfStrayStepsOfBits(Checks& t)
+{
+    const auto send = [](const NetDeviceContainer& devices, Helper helper) {
+        helper.SetLossAndBurst(1e-9, 4, 100);
+        helper.Install(devices);
+        SendRepeatedly(devices.Get(0), devices.Get(1)->GetAddress(), 100, 3, MilliSeconds(10));
+        Simulator::Run();
+    };
+    Helper decided;
+    decided.SetLinkScope(LinkScope::DIRECTION);
+    decided.SetJudgeOverheard(false);
+    t.Says([&] { send(MakeBus(3), {}); }, "SetJudgeOverheard(false)");
+    t.Says([&] { send(MakeWifiCell(t, 3), {}); }, "data and ACKs step one chain");
+    t.Says([&] { send(MakeBus(3), decided); }, "");
+    t.Says([&] { send(MakeWifiCell(t, 3), decided); }, "");
+}
+
+void
 SaysThatRetriesHideTheLoss(Checks& t)
 {
     const example::LossTrial trial{GetDeviceKinds().at("wifi ad hoc"),
@@ -339,6 +357,7 @@ Suite g_suite("markov-link-frame-rules", [](Suite& suite) {
     suite.Add("one Wi-Fi device can be set through Config", OneWifiDeviceCanBeSetThroughConfig);
     suite.Add("every station associates", EveryStationAssociates);
     suite.Add("warns of lost upkeep", WarnsOfLostUpkeep);
+    suite.Add("warns of stray steps of bits", WarnsOfStrayStepsOfBits);
     suite.Add("says that retries hide the loss", SaysThatRetriesHideTheLoss);
 
     suite.Add("802.16 judges packets or PDUs", PmpJudgesPacketsOrPdus);

@@ -2,12 +2,14 @@
 
 #include "markov-frame-rules.h"
 
+#include "ns3/double.h"
 #include "ns3/ht-configuration.h"
 #include "ns3/markov-link-group.h"
 #include "ns3/markov-messages.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace ns3::markov::internal
@@ -115,6 +117,36 @@ FrameRules::Spares(const FrameOrigin& origin, bool isOverheard, bool countsPacke
     }
     return GetChoice(FrameKind::DATA) == true ||
            (countsPackets && (origin.isUpkeep || !origin.endsPacket));
+}
+
+void
+FrameRules::WarnOfStraySteps(const Model& link, bool isOverheard) const
+{
+    DoubleValue stepRate;
+    link.GetAttribute("StepRate", stepRate);
+    const MarkovChain chain = link.GetChain();
+    if (stepRate.Get() > 0 || m_options.isFrameByFrame ||
+        chain.GetTransitions().front() == chain.GetTransitions().back() ||
+        *std::max_element(chain.GetErrorRates().begin(), chain.GetErrorRates().end()) == 0)
+    {
+        return;
+    }
+    if (isOverheard && !m_options.judgesOverheard)
+    {
+        WarnOnce("overheard steps",
+                 "on the traffic clock, frames for other stations step a chain of bits too, so a "
+                 "link's own "
+                 "frames have shorter bursts than the chain. For its bursts, call "
+                 "SetJudgeOverheard(false); true ends this warning.");
+    }
+    else if (!isOverheard && !m_options.scope && !GetChoice(FrameKind::CONTROL))
+    {
+        WarnOnce("shared steps",
+                 "on the traffic clock, data and ACKs step one chain of bits, so unicast data "
+                 "loses more than the "
+                 "chain's mean rate. For that rate, call "
+                 "SetLinkScope(markov::LinkScope::DIRECTION); PAIR ends this warning.");
+    }
 }
 
 void

@@ -46,6 +46,10 @@ class FrameRules
     /// @return whether the frame passes without a step of the chain
     bool Spares(const FrameOrigin& origin, bool isOverheard, bool countsPackets) const;
 
+    /// Warn once if, by default, an overheard frame or else an ACK uses up this link's bursts of
+    /// bits.
+    void WarnOfStraySteps(const Model& link, bool isOverheard) const;
+
     /// Say once what follows from such a loss, where a user would not expect it.
     void ExplainLoss(const FrameOrigin& origin, const NetDevice& receiver) const;
 

@@ -16,6 +16,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 namespace ns3::markov::internal
 {
@@ -269,8 +270,15 @@ SharedMedia::Station::Route(const Ptr<Packet>& packet)
     }
 
     link = FindLinkForFrame(sender);
+    Model& model = link ? *link->model : *m_model;
+    const bool isShared = link && link->isShared;
+    if ((isOverheard || (isShared && origin->kind == FrameKind::CONTROL)) &&
+        !std::exchange(hasJudgedStray, true))
+    {
+        rules.WarnOfStraySteps(model, isOverheard);
+    }
     std::optional<std::size_t> lane;
-    if (link && link->isShared && rules.NeedsLanes(*link->model))
+    if (isShared && rules.NeedsLanes(model))
     {
         lane = GetPlace(*sender.m_device) < GetPlace(*m_device) ? 0 : 1;
     }
@@ -278,7 +286,7 @@ SharedMedia::Station::Route(const Ptr<Packet>& packet)
         countsPackets && m_medium == Medium::PMP
             ? StaticCast<PmpNetDevice>(m_device)->GetReception()->packet->GetSize()
             : origin->bytes;
-    const bool isCorrupt = m_group->Judge(link ? *link->model : *m_model,
+    const bool isCorrupt = m_group->Judge(model,
                                           packet,
                                           {sender.m_device,
                                            m_device,

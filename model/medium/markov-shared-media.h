@@ -81,6 +81,7 @@ class SharedMedia
         SharedMedia& media;
         uint32_t number;
         Neighbourhood* neighbourhood{nullptr};
+        bool hasJudgedStray{false};
     };
 
     Station& AddStation(Ptr<NetDevice> device, Medium medium);
