@@ -75,17 +75,17 @@ class PacedFlow
     Time m_period;
 };
 
-/// The attempts at the frames of one link, from the start of its flow.
+/// The attempts at the frames of one link.
 struct Attempts
 {
     void Note(const LinkFrame& frame)
     {
-        if (Simulator::Now() >= start && frame.sender && frame.sender->GetNode() == sender)
+        if (frame.sender && frame.sender->GetNode() == sender)
         {
             isLost.push_back(frame.isCorrupt);
             passedBySize[frame.bytes] += frame.isCorrupt ? 0 : 1;
             const int64_t packet = (Simulator::Now() - start).GetTimeStep() / period.GetTimeStep();
-            if (std::exchange(latestPacket, packet) != packet)
+            if (Simulator::Now() >= start && std::exchange(latestPacket, packet) != packet)
             {
                 isFirstLost.push_back(frame.isCorrupt);
             }
@@ -203,7 +203,7 @@ MeasureLoss(const LossTrial& trial)
         return isLost;
     }
     const auto received = std::count(isLost.begin(), isLost.end(), false);
-    // Under 6LoWPAN's compression, a few messages of neighbour discovery are data frames too.
+    // Under 6LoWPAN's compression, the requests for a router are data frames too.
     int64_t passed = 0;
     for (const auto& [bytes, count] : attempts.passedBySize)
     {

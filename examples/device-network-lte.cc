@@ -50,9 +50,9 @@ BuildLte()
 
 const bool g_areAdded =
     AddDeviceKind("lte downlink",
-                  {BuildLte<SENDER>, DeviceKind::REFUSES, 0.004, SENDER, 1400, 0.2}) &&
+                  {BuildLte<SENDER>, DeviceKind::REFUSES, 0.002, SENDER, 1400, 0.2}) &&
     AddDeviceKind("lte uplink",
-                  {BuildLte<RECEIVER>, DeviceKind::REFUSES, 0.004, RECEIVER, 1400, 0.2});
+                  {BuildLte<RECEIVER>, DeviceKind::REFUSES, 0.002, RECEIVER, 1400, 0.2});
 
 } // namespace
 

@@ -4,8 +4,11 @@
 
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv6-address-helper.h"
+#include "ns3/ipv6-interface.h"
+#include "ns3/ipv6-l3-protocol.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/markov-ns3-compat.h"
+#include "ns3/ndisc-cache.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/propagation-loss-model.h"
 #include "ns3/single-model-spectrum-channel.h"
@@ -44,6 +47,16 @@ BuildSixLowPan()
     {
 
         network.addresses.emplace_back(interfaces.GetAddress(i, 1));
+        // Compressed neighbour discovery is lost like data, and a flow then pauses.
+        // NeighborCacheHelper does not see through 6LoWPAN.
+        const auto cache =
+            nodes.Get(i)->GetObject<Ipv6L3Protocol>()->GetInterface(1)->GetNdiscCache();
+        for (uint32_t other = 0; other < nodes.GetN(); ++other)
+        {
+            auto* entry = cache->Add(interfaces.GetAddress(other, 1));
+            entry->SetMacAddress(network.devices.Get(other)->GetAddress());
+            entry->MarkPermanent();
+        }
     }
     return network;
 }

@@ -2,6 +2,7 @@
 
 #include "device-network.h"
 
+#include "ns3/neighbor-cache-helper.h"
 #include "ns3/uan-channel.h"
 #include "ns3/uan-helper.h"
 
@@ -15,7 +16,9 @@ DeviceNetwork
 BuildUan()
 {
     const NodeContainer nodes = MakeNodes();
-    return AddIpv4(nodes, UanHelper().Install(nodes, CreateObject<UanChannel>()));
+    DeviceNetwork network = AddIpv4(nodes, UanHelper().Install(nodes, CreateObject<UanChannel>()));
+    NeighborCacheHelper().PopulateNeighborCache(); // ARP gives up before one request has arrived
+    return network;
 }
 
 // Its default mode sends 80 bit/s.

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-// The group devices: what a newcomer asks for, beside what arrives on a busy network of each kind.
+// The group devices: what a newcomer asks for, beside what arrives on each kind of device.
 
 #include "asked-loss.h"
 #include "compared-models.h"
@@ -12,44 +12,55 @@ namespace ns3::markov::example
 namespace
 {
 
-/// A batch is over fifty times as long as a chain's memory, so batches count as independent.
+/// A batch is many times as long as a chain's memory, so batches count as independent.
 constexpr uint32_t BATCHES = 40;
-constexpr double BATCH_PACKETS = 250;
+
+/// What a trial does besides its recipe. Its packets are the largest that the device takes.
+struct SetUp
+{
+    std::string kind;
+    bool usesQueueDisc;
+    bool isBusy;
+    double packets;
+};
 
 void
-AddCase(ValidationCases& cases,
-        const std::string& kindName,
-        const LossRecipe& recipe,
-        bool usesQueueDisc)
+AddCase(ValidationCases& cases, const LossRecipe& recipe, const SetUp& setUp)
 {
-    const auto run =
-        [&kind = GetDeviceKinds().at(kindName), &recipe, usesQueueDisc](const Effort& effort) {
-            ComparedModel asked{};
-            asked.loss = recipe.loss;
-            asked.meanBurst = 1 / (1 - recipe.lossAfterLoss);
-            // Rare losses need more packets for an interval.
-            const uint32_t packets =
-                BATCHES * effort.Count(BATCH_PACKETS * (recipe.loss < 0.1 ? 10 : 1));
-            const auto isLost =
-                MeasureLoss({kind, recipe, usesQueueDisc, true, true, packets, effort.firstStream});
-            const auto batch = static_cast<std::ptrdiff_t>(isLost.size() / BATCHES);
-            const auto readBatch = [&](uint32_t index) {
-                const auto first = isLost.begin() + index * batch;
-                return asked.Read(LossCounts({first, first + batch}, 1));
-            };
-            std::vector<std::pair<std::string, double>> theory{{"loss", asked.loss}};
-            if (recipe.lossAfterLoss != recipe.loss)
-            {
-                theory.emplace_back("mean_burst", asked.meanBurst);
-            }
-            return CompareRun(ReplicateUntilPrecise(asked.MakeMetrics(),
-                                                    {effort.precision},
-                                                    {BATCHES, BATCHES},
-                                                    readBatch),
-                              theory);
+    if (GetDeviceKinds().count(setUp.kind) == 0)
+    {
+        return; // this ns-3 lacks its module
+    }
+    const auto run = [&recipe, setUp](const Effort& effort) {
+        ComparedModel asked{};
+        asked.loss = recipe.loss;
+        asked.meanBurst = 1 / (1 - recipe.lossAfterLoss);
+        const auto isLost = MeasureLoss({GetDeviceKinds().at(setUp.kind),
+                                         recipe,
+                                         setUp.usesQueueDisc,
+                                         true,
+                                         setUp.isBusy,
+                                         effort.Count(setUp.packets),
+                                         effort.firstStream});
+        const auto batch = static_cast<std::ptrdiff_t>(isLost.size() / BATCHES);
+        const auto readBatch = [&](uint32_t index) {
+            const auto first = isLost.begin() + index * batch;
+            return asked.Read(LossCounts({first, first + batch}, 1));
         };
+        std::vector<std::pair<std::string, double>> theory{{"loss", asked.loss}};
+        if (recipe.lossAfterLoss != recipe.loss)
+        {
+            theory.emplace_back("mean_burst", asked.meanBurst);
+        }
+        return CompareRun(ReplicateUntilPrecise(asked.MakeMetrics(),
+                                                {effort.precision},
+                                                {BATCHES, BATCHES},
+                                                readBatch),
+                          theory);
+    };
     cases.push_back({"devices",
-                     recipe.name + " on " + kindName + (usesQueueDisc ? " by queue disc" : ""),
+                     recipe.name + " on " + (setUp.isBusy ? "busy " : "") + setUp.kind +
+                         (setUp.usesQueueDisc ? " by queue disc" : ""),
                      run});
 }
 
@@ -59,18 +70,31 @@ void
 AddDeviceCases(ValidationCases& cases)
 {
     const auto& recipes = GetLossRecipes();
+    // Rare losses need many packets, so these are only where other frames could disturb them most.
+    constexpr double MANY = 50000;
+    for (const SetUp& setUp : {SetUp{"pmp downlink", false, false, MANY},
+                               {"csma", false, true, MANY},
+                               {"bridge", false, true, MANY},
+                               {"lr-wpan", false, true, MANY},
+                               {"wifi ad hoc", false, false, MANY},
+                               {"mesh", false, false, MANY},
+                               {"lte uplink", true, false, MANY}})
+    {
+        AddCase(cases, recipes[0], setUp);
+    }
+    AddCase(cases, recipes[1], {"pmp downlink", false, false, 2 * MANY});
+
+    // Every device with each call that it takes, and the other recipes in turn.
+    constexpr double FEW = 7000;
     std::size_t turn = 0;
     for (const auto& [name, kind] : GetDeviceKinds())
     {
-        // Each device has the first recipe, with the first call that it takes.
-        const bool takesInstall = kind.reception != DeviceKind::REFUSES;
-        AddCase(cases, name, recipes.front(), !takesInstall);
-        if (takesInstall)
+        if (kind.reception != DeviceKind::REFUSES)
         {
-            AddCase(cases, name, recipes[2 + turn++ % (recipes.size() - 2)], true);
+            AddCase(cases, recipes[2 + turn % 2], {name, false, true, FEW});
         }
+        AddCase(cases, recipes[2 + turn++ % 3], {name, true, true, FEW});
     }
-    AddCase(cases, "pmp downlink", recipes[1], false);
 }
 
 } // namespace ns3::markov::example

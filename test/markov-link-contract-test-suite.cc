@@ -46,6 +46,18 @@ CheckMemory(Checks& t,
     t.IsBinomial(losses[1], trials[1], recipe.lossAfterLoss, what + ": losses after a loss");
 }
 
+/// Only where both have a fate, since the number of attempts depends on collisions and paths.
+std::size_t
+CountDifferences(const std::vector<bool>& some, const std::vector<bool>& others)
+{
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < std::min(some.size(), others.size()); ++i)
+    {
+        count += some[i] != others[i] ? 1 : 0;
+    }
+    return count;
+}
+
 void
 HoldsTheContract(Checks& t, const std::string& name, const DeviceKind& kind, bool usesQueueDisc)
 {
@@ -54,7 +66,7 @@ HoldsTheContract(Checks& t, const std::string& name, const DeviceKind& kind, boo
     {
         const LossRecipe& recipe = reroutes && usual.isInTime ? SHORT_OUTAGES : usual;
         const int64_t stream = t.NextStream(10);
-        std::string first;
+        std::vector<bool> first;
         for (const auto& [isLarge, isBusy] :
              {std::pair(false, false), {true, false}, {false, true}, {true, true}})
         {
@@ -74,15 +86,12 @@ HoldsTheContract(Checks& t, const std::string& name, const DeviceKind& kind, boo
             t.True(isLost.size() >= (reroutes ? PACKETS / 2 : PACKETS), what + ": enough fates");
             CheckMemory(t, isLost, recipe, what);
             // On one stream, neither the size nor the other links may change a single fate.
-            first = first.empty() ? Show(isLost) : first;
-            if (!recipe.isInTime)
-            {
-                const std::size_t common =
-                    reroutes ? std::min(first.size(), isLost.size()) : std::string::npos;
-                t.Equal(Show(isLost).substr(0, common),
-                        first.substr(0, common),
-                        what + ": the fates");
-            }
+            first = first.empty() ? isLost : first;
+            // A mesh loses a packet of its own now and then, while it looks for a path.
+            const std::size_t ownLosses =
+                usesQueueDisc && kind.reception == DeviceKind::JUDGES_HOPS ? 2 : 0;
+            t.True(recipe.isInTime || CountDifferences(isLost, first) <= ownLosses,
+                   what + ": the fates are " + Show(isLost) + " and not " + Show(first));
         }
     }
 }
