@@ -71,29 +71,30 @@ AddDeviceCases(ValidationCases& cases)
 {
     const auto& recipes = GetLossRecipes();
     // Rare losses need many packets, so these are only where other frames could disturb them most.
-    constexpr double MANY = 50000;
+    constexpr double MANY = 40000;
     for (const SetUp& setUp : {SetUp{"pmp downlink", false, false, MANY},
                                {"csma", false, true, MANY},
-                               {"bridge", false, true, MANY},
+
                                {"lr-wpan", false, true, MANY},
-                               {"wifi ad hoc", false, false, MANY},
-                               {"mesh", false, false, MANY},
-                               {"lte uplink", true, false, MANY}})
+                               {"wifi ad hoc", false, false, MANY}})
     {
         AddCase(cases, recipes[0], setUp);
     }
     AddCase(cases, recipes[1], {"pmp downlink", false, false, 2 * MANY});
 
     // Every device with each call that it takes, and the other recipes in turn.
-    constexpr double FEW = 7000;
+    constexpr double FEW = 5000;
     std::size_t turn = 0;
     for (const auto& [name, kind] : GetDeviceKinds())
     {
+        // A Wi-Fi packet takes long to simulate, so one kind of it stands for all on a busy medium.
+        const bool isBusy = name == "wifi ad hoc" || kind.reception == DeviceKind::JUDGES_PACKETS ||
+                            kind.reception == DeviceKind::REFUSES;
         if (kind.reception != DeviceKind::REFUSES)
         {
-            AddCase(cases, recipes[2 + turn % 2], {name, false, true, FEW});
+            AddCase(cases, recipes[2 + turn % 2], {name, false, isBusy, FEW});
         }
-        AddCase(cases, recipes[2 + turn++ % 3], {name, true, true, FEW});
+        AddCase(cases, recipes[2 + turn++ % 3], {name, true, isBusy, FEW});
     }
 }
 

@@ -99,6 +99,8 @@ Wrap(Ptr<QueueDisc> root, Ptr<ErrorModel> model, const std::vector<FlowFilter>& 
 void
 WarnIfUnused(Ptr<NetDevice> device)
 {
+    const std::string downlink = "For an LTE downlink, install on the gateway's tunnel: "
+                                 "pgw->GetObject<Ipv4>()->GetNetDevice(1).";
     if (ErrorModelQueueDiscHelper::GetQueueDiscs(device).empty())
     {
         Warn("the queue disc with the error model has been taken off ",
@@ -110,8 +112,12 @@ WarnIfUnused(Ptr<NetDevice> device)
     {
         Warn(DescribeDevice(device),
              " has no IP address, so its queue disc sees no packets and loses none. Install on the "
-             "device that has the address. For an LTE downlink, that is the gateway's tunnel "
-             "device.");
+             "device that has the address. ",
+             downlink);
+    }
+    else if (IsHandset(*device) && IsNewTopic("uplink only"))
+    {
+        PrintLine("note: a queue disc on a handset loses only its uplink. " + downlink);
     }
 }
 

@@ -9,6 +9,7 @@
 #include "ns3/boolean.h"
 #include "ns3/error-model-queue-disc-helper.h"
 #include "ns3/flow-monitor-helper.h"
+#include "ns3/inet-socket-address.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ipv4-flow-probe.h"
@@ -297,6 +298,46 @@ InstallsDuringARun(Checks& t)
 }
 
 void
+WarnsOfLossThatDoesNotShow(Checks& t)
+{
+    const auto send = [&t](const std::string& kind, Time gap, bool isBroadcast) {
+        const auto network = Build(kind);
+        Helper helper;
+        helper.SetLossAndBurst(0.1, 4);
+        helper.InstallQueueDisc(network.devices);
+        helper.AssignStreams(t.NextStream(3));
+        const auto source =
+            Socket::CreateSocket(network.nodes.Get(0), UdpSocketFactory::GetTypeId());
+        source->SetAllowBroadcast(true);
+        source->Connect(isBroadcast ? InetSocketAddress(Ipv4Address::GetBroadcast(), 9)
+                                    : network.GetPort(1, 9));
+        for (int i = 0; i < 2000; ++i)
+        {
+            Wait(gap);
+            source->Send(Create<Packet>(1000));
+        }
+    };
+    t.Says([&] { send("p2p", MicroSeconds(400), false); }, "does not lower its throughput");
+    t.Says([&] { send("p2p", MicroSeconds(900), false); }, "");
+    t.Says([&] { send("csma", MicroSeconds(900), true); }, "lose it together");
+}
+
+/// All of a handset's packets take one uplink, also those for another handset.
+void
+AHandsetHasOneChain(Checks& t)
+{
+    const bool hasLte = example::GetDeviceKinds().count("lte uplink") != 0;
+    const auto network = Build(hasLte ? "lte uplink" : "csma");
+    Helper helper;
+    helper.SetAttribute("Netem", StringValue("loss gemodel 100% 100%"));
+    helper.InstallQueueDisc(network.devices.Get(0));
+    const std::string first = SendUdp(network, 1, 9, 1);
+    t.Equal(first + SendUdp(network, 1, 9, 2),
+            hasLte ? ".X" : "..",
+            "to the gateway, then to a peer");
+}
+
+void
 SaysWhenItCannotLose(Checks& t)
 {
     Helper helper = MakeDeadLinkHelper();
@@ -339,6 +380,8 @@ Suite g_suite("markov-link-error-disc", [](Suite& suite) {
     suite.Add("judges only the filtered flows", JudgesOnlyTheFilteredFlows);
     suite.Add("spares neighbour discovery", SparesNeighbourDiscovery);
     suite.Add("installs during a run", InstallsDuringARun);
+    suite.Add("warns of loss that does not show", WarnsOfLossThatDoesNotShow);
+    suite.Add("a handset has one chain", AHandsetHasOneChain);
     suite.Add("says when it cannot lose", SaysWhenItCannotLose);
 });
 

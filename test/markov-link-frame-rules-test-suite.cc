@@ -52,6 +52,21 @@ Count(const FrameLog& log, FrameKind kind)
 }
 
 void
+BroadcastBothWays(const NetDeviceContainer& devices)
+{
+    for (const uint32_t from : {0, 1})
+    {
+        SendRepeatedly(devices.Get(from),
+                       devices.Get(from)->GetBroadcast(),
+                       100,
+                       3,
+                       MilliSeconds(10),
+                       MilliSeconds(1 + 5 * from));
+    }
+    Simulator::Run();
+}
+
+void
 OverheardFramesStepItOnRequest(Checks& t)
 {
     for (const bool isCsma : {true, false})
@@ -116,33 +131,41 @@ APairsModelReachesBothDirections(Checks& t)
     MakeAlternatingHelper().Install(devices);
     const FrameLog log(devices);
     const auto pair = Helper::GetLinkModel(devices.Get(0), devices.Get(1));
-    const auto exchange = [&devices] {
-        for (const uint32_t from : {0, 1})
-        {
-            SendRepeatedly(devices.Get(from),
-                           devices.Get(from)->GetBroadcast(),
-                           100,
-                           3,
-                           MilliSeconds(10),
-                           MilliSeconds(1 + 5 * from));
-        }
-        Simulator::Run();
-    };
-    exchange();
+    BroadcastBothWays(devices);
     t.Equal(pair->GetState().value_or(2), 1, "the state of the latest direction");
     pair->Disable();
-    exchange();
+    BroadcastBothWays(devices);
     pair->Enable();
     pair->Reset();
-    exchange();
+    BroadcastBothWays(devices);
     pair->SetAttribute("Chain", MarkovChainValue(MarkovChain({{1}}, {1})));
-    exchange();
+    BroadcastBothWays(devices);
     for (const uint32_t from : {0, 1})
     {
         t.Equal(Show(log.GetVerdicts(devices.Get(from), devices.Get(1 - from))),
                 ".X.....X.XXX",
                 "the verdicts");
     }
+}
+
+void
+WarnsOfAStateTraceOfSeveralChains(Checks& t)
+{
+    const auto trace = [&t](bool isByDirection) {
+        const auto devices = MakeWifiCell(t, 2);
+        Helper helper = MakeAlternatingHelper();
+        if (isByDirection)
+        {
+            helper.SetLinkScope(LinkScope::DIRECTION);
+        }
+        helper.Install(devices);
+        Trace<uint32_t, uint32_t>(Helper::GetLinkModel(devices.Get(0), devices.Get(1)),
+                                  "State",
+                                  [](uint32_t, uint32_t) {});
+        BroadcastBothWays(devices);
+    };
+    t.Says([&] { trace(false); }, "does not give their sojourn times");
+    t.Says([&] { trace(true); }, "");
 }
 
 void
@@ -164,16 +187,7 @@ OneWifiDeviceCanBeSetThroughConfig(Checks& t)
                 devices.Get(1)->GetNode()->GetId(),
                 "/DeviceList/0/$ns3::WifiNetDevice/Phy/PostReceptionErrorModel/GoodErrorRate"),
             DoubleValue(1));
-        for (const uint32_t from : {0, 1})
-        {
-            SendRepeatedly(devices.Get(from),
-                           devices.Get(from)->GetBroadcast(),
-                           100,
-                           3,
-                           MilliSeconds(10),
-                           MilliSeconds(1 + 5 * from));
-        }
-        Simulator::Run();
+        BroadcastBothWays(devices);
         Simulator::Destroy();
         return Show(log.GetVerdicts(devices.Get(0), devices.Get(1))) +
                Show(log.GetVerdicts(devices.Get(1), devices.Get(0)));
@@ -355,6 +369,7 @@ Suite g_suite("markov-link-frame-rules", [](Suite& suite) {
     suite.Add("ACKs step it on request", AcksStepItOnRequest);
     suite.Add("a pair's model reaches both directions", APairsModelReachesBothDirections);
     suite.Add("one Wi-Fi device can be set through Config", OneWifiDeviceCanBeSetThroughConfig);
+    suite.Add("warns of a State trace of several chains", WarnsOfAStateTraceOfSeveralChains);
     suite.Add("every station associates", EveryStationAssociates);
     suite.Add("warns of lost upkeep", WarnsOfLostUpkeep);
     suite.Add("warns of stray steps of bits", WarnsOfStrayStepsOfBits);

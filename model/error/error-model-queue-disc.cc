@@ -11,6 +11,7 @@
 #include "ns3/markov-messages.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/pointer.h"
+#include "ns3/tcp-l4-protocol.h"
 
 #include <algorithm>
 
@@ -100,6 +101,7 @@ ErrorModelQueueDisc::DoEnqueue(Ptr<QueueDiscItem> item)
 {
     if (m_model && IsJudged(*item) && IsCorrupt(*item))
     {
+        WarnIfSaturated(*item);
         DropBeforeEnqueue(item, ERROR_MODEL_DROP);
         return false;
     }
@@ -137,6 +139,28 @@ ErrorModelQueueDisc::IsCorrupt(const QueueDiscItem& item)
         m_announce(item);
     }
     return m_model->IsCorrupt(copy);
+}
+
+void
+ErrorModelQueueDisc::WarnIfSaturated(const QueueDiscItem& lost)
+{
+    constexpr uint32_t LOSSES_THAT_SHOW_IT = 50;
+    FlowFilter tcp; // which slows down after a loss, however full the queue is
+    tcp.protocol = TcpL4Protocol::PROT_NUMBER;
+    const auto flow = IpFlow::Read(lost);
+    if (flow && flow->Matches(tcp))
+    {
+        return;
+    }
+    m_lossesBeforeBacklog = GetNPackets() > 0 ? m_lossesBeforeBacklog + 1 : 0;
+    if (m_lossesBeforeBacklog == LOSSES_THAT_SHOW_IT)
+    {
+        WarnOnce("saturated disc",
+                 "a queue disc loses packets before its queue, as netem does, and that queue is "
+                 "never empty. The link "
+                 "therefore stays full, and the loss does not lower its throughput. For loss that "
+                 "wastes the link's time, call Install() instead.");
+    }
 }
 
 Ptr<QueueDiscItem>

@@ -55,11 +55,15 @@ class ErrorModelQueueDisc : public QueueDisc
     bool IsJudged(const QueueDiscItem& item) const;
     bool IsCorrupt(const QueueDiscItem& item);
 
+    /// A loss before a queue that never empties only makes room for another packet.
+    void WarnIfSaturated(const QueueDiscItem& lost);
+
     Ptr<ErrorModel> m_model;
     std::vector<markov::FlowFilter> m_flowFilters;
     JudgeCallback m_announce;
     Ptr<QueueDisc> m_child;
     bool m_feedsDevice{false};
+    uint32_t m_lossesBeforeBacklog{0}; ///< in a row
 };
 
 } // namespace ns3

@@ -38,6 +38,48 @@ IsStepRate(double rate)
 
 } // namespace
 
+/// A TracedValue cannot say whether anyone listens, so this notes it.
+class GilbertElliottErrorModel::StateAccessor : public TraceSourceAccessor
+{
+  public:
+    bool ConnectWithoutContext(ObjectBase* object, const CallbackBase& callback) const override
+    {
+        return Note(object, m_inner->ConnectWithoutContext(object, callback));
+    }
+
+    bool Connect(ObjectBase* object,
+                 std::string context,
+                 const CallbackBase& callback) const override
+    {
+        return Note(object, m_inner->Connect(object, context, callback));
+    }
+
+    bool DisconnectWithoutContext(ObjectBase* object, const CallbackBase& callback) const override
+    {
+        return m_inner->DisconnectWithoutContext(object, callback);
+    }
+
+    bool Disconnect(ObjectBase* object,
+                    std::string context,
+                    const CallbackBase& callback) const override
+    {
+        return m_inner->Disconnect(object, context, callback);
+    }
+
+  private:
+    static bool Note(ObjectBase* object, bool isConnected)
+    {
+        if (isConnected)
+        {
+            static_cast<GilbertElliottErrorModel*>(object)->m_isStateTraced = true;
+        }
+        return isConnected;
+    }
+
+    Ptr<const TraceSourceAccessor> m_inner{
+        MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_stateTrace)};
+};
+
 TypeId
 GilbertElliottErrorModel::GetTypeId()
 {
@@ -48,7 +90,7 @@ GilbertElliottErrorModel::GetTypeId()
             .AddTraceSource("State",
                             "The chain's state. Changes are reported when a frame is judged, and "
                             "those that the model jumps over are merged into one.",
-                            MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_stateTrace),
+                            Create<StateAccessor>(),
                             "ns3::TracedValueCallback::Uint32")
             .AddTraceSource("LinkFrame",
                             "On a shared medium, each frame that a link has judged.",

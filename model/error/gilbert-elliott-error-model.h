@@ -147,6 +147,8 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
   private:
     friend class markov::internal::LinkGroup;
 
+    class StateAccessor;
+
     bool ShowsErrors() const
     {
         const auto* model = this;
@@ -193,6 +195,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     markov::internal::ConstructionGuard m_guard;
     bool m_hasWarnedOfOverlap{false};
     bool m_hasWarnedOfChain{false};
+    bool m_isStateTraced{false};
     std::shared_ptr<markov::internal::ChainTables> m_givenChain; ///< null unless Chain is set
     std::shared_ptr<const Netem> m_netem;
     TracedValue<uint32_t> m_stateTrace{0};

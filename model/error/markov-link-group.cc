@@ -261,6 +261,14 @@ LinkGroup::SeedLanes(int64_t stream)
 void
 LinkGroup::Select(Model& link)
 {
+    if (m_deviceModel.m_isStateTraced && m_latest != &link && m_latest != &m_deviceModel)
+    {
+        WarnOnce("State of several chains",
+                 "a model whose State is traced stands for several chains, and the trace follows "
+                 "that of the latest frame, "
+                 "so it does not give their sojourn times. For one chain, trace GetLinkModel() "
+                 "after SetLinkScope(markov::LinkScope::DIRECTION).");
+    }
     m_latest = &link;
     if (&link != &m_deviceModel)
     {
@@ -282,6 +290,10 @@ LinkGroup::Judge(Model& link,
         link.m_links->Select(judge);
     }
     Select(link);
+    if (lane && m_deviceModel.m_isStateTraced)
+    {
+        link.m_isStateTraced = true; // its lanes show in the device's trace too
+    }
     judge.NoteFrameRate(frame.rate.GetBitRate());
     frame.isCorrupt = judge.JudgeFrame(packet, frame.bytes);
     link.m_linkFrameTrace(frame);

@@ -58,19 +58,15 @@ WarnOfPacketFiguresAsBits(const MarkovChain& chain, uint64_t bits)
 void
 BackoffWatch::NoteLoss()
 {
-    // Reading the clock costs more than a verdict, and the first losses of a burst say little.
-    if (++m_lossesInRow < 3)
-    {
-        m_lastLoss = -1;
-        m_lastGap = m_doublings = 0;
-        return;
-    }
     const int64_t now = Simulator::Now().GetTimeStep();
-    const int64_t gap = m_lastLoss < 0 ? 0 : now - m_lastLoss;
+    const int64_t gap = std::exchange(m_isInBurst, true) ? now - m_lastLoss : 0;
     m_lastLoss = now;
     const int64_t twice = 2 * std::exchange(m_lastGap, gap);
-    m_doublings = std::abs(gap - twice) < twice / 500 ? m_doublings + 1 : 0;
-    if (m_doublings == 2 && Time(gap).GetSeconds() >= 4 * SHORTEST_TIMEOUT_SECONDS)
+    // On a wire one doubling is exact enough to rule out chance. A MAC's jitter needs two.
+    const bool isExact = std::abs(gap - twice) < twice / 1000000;
+    const bool wasDoubled = std::exchange(m_hasDoubled, std::abs(gap - twice) < twice / 500);
+    if ((isExact || (wasDoubled && m_hasDoubled)) &&
+        Time(gap).GetSeconds() >= 2 * SHORTEST_TIMEOUT_SECONDS)
     {
         WarnOnce(
             "backoff",

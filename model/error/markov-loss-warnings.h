@@ -21,14 +21,14 @@ class BackoffWatch
   public:
     void NotePass()
     {
-        m_lossesInRow = 0;
+        m_isInBurst = false;
     }
 
     void NoteLoss();
 
   private:
-    uint32_t m_lossesInRow{0};
-    uint32_t m_doublings{0};
+    bool m_isInBurst{false};
+    bool m_hasDoubled{false};
     int64_t m_lastLoss{0};
     int64_t m_lastGap{0};
 };

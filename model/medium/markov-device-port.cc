@@ -186,6 +186,13 @@ ReadDataRate(const ObjectBase& deviceOrChannel)
 }
 
 bool
+IsHandset(const NetDevice& device)
+{
+    const std::string type = device.GetInstanceTypeId().GetName();
+    return type == "ns3::LteUeNetDevice" || type == "ns3::NrUeNetDevice";
+}
+
+bool
 IsIpInterface(Ptr<NetDevice> device)
 {
     const auto node = device->GetNode();

@@ -52,6 +52,9 @@ std::vector<DevicePort> FindPorts(Ptr<NetDevice> device);
 /// @return the DataRate attribute in bit/s, or 0 if there is none
 uint64_t ReadDataRate(const ObjectBase& deviceOrChannel);
 
+/// @return whether it is the device of an LTE or NR user equipment
+bool IsHandset(const NetDevice& device);
+
 /// @return whether IP sends through this device
 bool IsIpInterface(Ptr<NetDevice> device);
 

@@ -168,7 +168,7 @@ FrameRules::ExplainLoss(const FrameOrigin& origin, const NetDevice& receiver) co
         PrintLine(
             "note: on Wi-Fi and LR-WPAN the chain judges each attempt at a frame, and the MAC "
             "retries, so applications see less loss. For loss that they see in full, call "
-            "InstallQueueDisc().");
+            "InstallQueueDisc() instead.");
     }
     else if (origin.kind != FrameKind::DATA && !GetChoice(origin.kind) && KeepsAgreements(receiver))
     {

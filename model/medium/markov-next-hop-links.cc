@@ -6,6 +6,7 @@
 #include "ns3/csma-net-device.h"
 #include "ns3/ipv4.h"
 #include "ns3/ipv6.h"
+#include "ns3/mac48-address.h"
 #include "ns3/markov-flow-filter.h"
 #include "ns3/markov-messages.h"
 #include "ns3/node-list.h"
@@ -90,6 +91,7 @@ NextHopLinks::MakePort(Ptr<NetDevice> device)
 
 NextHopLinks::NextHopLinks(Ptr<NetDevice> device, Ptr<Model> model)
     : m_device(device),
+      m_isHandset(IsHandset(*device)),
       m_model(model),
       m_group(LinkGroup::Attach(*model, *this))
 {
@@ -111,7 +113,7 @@ Address
 NextHopLinks::FindNextHop(const QueueDiscItem& item) const
 {
     // A tunnel calls itself point-to-point too, but may lead to many peers.
-    if (m_device->IsPointToPoint() && m_device->GetChannel())
+    if ((m_device->IsPointToPoint() && m_device->GetChannel()) || m_isHandset)
     {
         return {};
     }
@@ -151,10 +153,19 @@ NextHopLinks::Route(const Ptr<Packet>& packet)
         link = entry->second;
     }
     const DataRate rate(LinkGroup::JudgesBits(*link.model) ? ReadSendingRate(*m_device) : 0);
-    return m_group.Judge(
+    const bool isLost = m_group.Judge(
         *link.model,
         packet,
         {m_device, link.receiver, FrameKind::DATA, packet->GetSize(), rate, false, false});
+    if (isLost && Mac48Address::IsMatchingType(nextHop) &&
+        Mac48Address::ConvertFrom(nextHop).IsGroup())
+    {
+        WarnOnce("lost broadcast",
+                 "a queue disc has lost a broadcast or multicast packet, so all its receivers lose "
+                 "it together. "
+                 "For receivers that lose independently, call Install() instead.");
+    }
+    return isLost;
 }
 
 void

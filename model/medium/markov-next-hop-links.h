@@ -50,6 +50,7 @@ class NextHopLinks final : public SimpleRefCount<NextHopLinks>, private LinkGrou
     void Seed(const Address& nextHop, const Link& link) const;
 
     Ptr<NetDevice> m_device;
+    bool m_isHandset; ///< it sends all to its base station, even what is for its own subnet
     Ptr<Model> m_model;
     LinkGroup& m_group;
     std::string m_name; ///< stands for the model in its links' streams
