@@ -16,7 +16,9 @@ namespace
 
 using namespace example;
 
-constexpr uint32_t PACKETS = 400;
+/// The first set-up shows the loss. The others must repeat its fates, which fewer packets show.
+constexpr uint32_t FIRST_PACKETS = 500;
+constexpr uint32_t OTHER_PACKETS = 100;
 
 /// A mesh leaves a link after a loss, so its attempts are not evenly paced. These outages are
 /// forgotten by the next packet, whenever that comes.
@@ -72,18 +74,19 @@ HoldsTheContract(Checks& t, const std::string& name, const DeviceKind& kind, boo
         {
             const std::string what = name + ", " + recipe.name + (isLarge ? ", large" : ", small") +
                                      (isBusy ? ", busy" : ", quiet");
+            const uint32_t packets = first.empty() ? FIRST_PACKETS : OTHER_PACKETS;
             std::vector<bool> isLost;
             try
             {
                 isLost =
-                    MeasureLoss({kind, recipe, usesQueueDisc, isLarge, isBusy, PACKETS, stream});
+                    MeasureLoss({kind, recipe, usesQueueDisc, isLarge, isBusy, packets, stream});
             }
             catch (const std::logic_error& error)
             {
                 t.True(false, what + ": " + error.what());
                 continue;
             }
-            t.True(isLost.size() >= (reroutes ? PACKETS / 2 : PACKETS), what + ": enough fates");
+            t.True(isLost.size() >= (reroutes ? packets / 2 : packets), what + ": enough fates");
             CheckMemory(t, isLost, recipe, what);
             // On one stream, neither the size nor the other links may change a single fate.
             first = first.empty() ? isLost : first;
