@@ -15,6 +15,7 @@
 #include "ns3/ipv4-flow-probe.h"
 #include "ns3/ipv6-address-helper.h"
 #include "ns3/loss-trace-error-model.h"
+#include "ns3/markov-messages.h"
 #include "ns3/markov-root-queue-disc.h"
 #include "ns3/mm1k-queue-disc-helper.h"
 #include "ns3/pointer.h"
@@ -167,7 +168,9 @@ KeepsTheDiscipline(Checks& t)
             }
         }
         t.Equal(" " + ListDiscs(wire.Get(0)), queue, "on a wire");
-        t.Equal(ListDiscs(radios.Get(0)), "Mq" + queue + queue + queue + queue, "on Wi-Fi");
+        t.Equal(ListDiscs(radios.Get(0)),
+                internal::Join("Mq", queue, queue, queue, queue),
+                "on Wi-Fi");
         Simulator::Destroy();
     }
 }

@@ -94,8 +94,8 @@ class GilbertElliottPacketErrorModel::UnitAccessor
 {
     bool DoSet(GilbertElliottPacketErrorModel* model, const UnitValue* unit) const override
     {
-        model->m_implied.errorUnit = dynamic_cast<const UnsetUnit*>(unit) != nullptr;
         model->SetErrorUnit(static_cast<ErrorUnit>(unit->Get()));
+        model->m_implied.errorUnit = dynamic_cast<const UnsetUnit*>(unit) != nullptr;
         return true;
     }
 

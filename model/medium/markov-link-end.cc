@@ -103,17 +103,18 @@ LinkEnd::FindLinkForFrame(LinkEnd& sender)
 void
 LinkEnd::PartDirections(LinkEnd& sender)
 {
-    const Ptr<Model> shared = m_links.at(&sender).model;
+    const Ptr<Model> keptAlive = m_links.at(&sender).model;
+    Model& shared = *m_links.at(&sender).model;
     RemoveLink(sender);
     // The model that they shared has had the latest change, and may have traces on it.
     bool isKept = false;
     for (const auto& [from, to] : {std::pair(&sender, this), std::pair(this, &sender)})
     {
-        const bool keeps = LinkGroup::AreAlike(*shared, *to->m_model);
-        to->AddLink(*from, {keeps ? shared : to->m_group->CopyDeviceModel(), false});
+        const bool keeps = LinkGroup::AreAlike(shared, *to->m_model);
+        to->AddLink(*from, {keeps ? keptAlive : to->m_group->CopyDeviceModel(), false});
         isKept = isKept || keeps;
     }
-    if (!isKept || !m_rules.NeedsLanes(*shared))
+    if (!isKept || !m_rules.NeedsLanes(shared))
     {
         WarnOnce("ends differ",
                  "the models of ",
