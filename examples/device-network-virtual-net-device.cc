@@ -15,7 +15,7 @@ namespace
 
 /// A tunnel that hands each packet to the devices of all other nodes.
 bool
-Deliver(const NetDevice* sender,
+Deliver(VirtualNetDevice* sender,
         Ptr<Packet> packet,
         const Address& from,
         const Address& to,

@@ -124,7 +124,7 @@ class QueuedAddresses : public Tag
 };
 
 void
-TagSimpleFrame(const NetDevice* device, uint32_t sender, Ptr<const Packet> frame)
+TagSimpleFrame(NetDevice* device, uint32_t sender, Ptr<const Packet> frame)
 {
     QueuedAddresses queued;
     if (frame->PeekPacketTag(queued))
