@@ -26,64 +26,48 @@ build_lib(
     helper/pmp-helper.cc
     helper/pmp-trace-files.cc
     helper/pmp-workload-helper.cc
+    model/chain/markov-chain-recipes.cc
+    model/chain/markov-chain-text.cc
+    model/chain/markov-chain-value.cc
+    model/chain/markov-chain.cc
+    model/chain/markov-named-channels.cc
+    model/chain/markov-netem.cc
+    model/chain/markov-rayleigh.cc
+    model/common/markov-attribute-checker.cc
     model/common/markov-flow-filter.cc
     model/common/markov-messages.cc
+    model/common/markov-number-text.cc
+    model/common/markov-plain-text.cc
     model/common/markov-stop-run.cc
     model/error/error-model-queue-disc.cc
     model/error/gilbert-elliott-bit-error-model.cc
     model/error/gilbert-elliott-error-model.cc
     model/error/gilbert-elliott-packet-error-model.cc
     model/error/loss-trace-error-model.cc
-    model/error/markov-bit-samplers.cc
-    model/error/markov-chain-fit.cc
-    model/error/markov-chain-recipes.cc
-    model/error/markov-chain-tables.cc
-    model/error/markov-chain-text.cc
-    model/error/markov-chain-value.cc
-    model/error/markov-chain-walker.cc
-    model/error/markov-chain.cc
-    model/error/markov-column-choice.cc
-    model/error/markov-column-names.cc
-    model/error/markov-fit-intervals.cc
-    model/error/markov-fit-starts.cc
-    model/error/markov-jump-table.cc
-    model/error/markov-likelihood-climb.cc
-    model/error/markov-link-group.cc
-    model/error/markov-link-process.cc
-    model/error/markov-loss-trace.cc
     model/error/markov-loss-warnings.cc
-    model/error/markov-named-channels.cc
-    model/error/markov-netem.cc
     model/error/markov-packet-damage.cc
-    model/error/markov-ping-log.cc
-    model/error/markov-random-source.cc
-    model/error/markov-rayleigh.cc
-    model/error/markov-sequence-numbers.cc
-    model/error/markov-step-clock.cc
-    model/error/markov-step-matrix.cc
-    model/error/markov-table-cells.cc
-    model/error/markov-table-layout.cc
-    model/error/markov-text-lines.cc
-    model/error/markov-trace-likelihood.cc
-    model/error/markov-trace-summary.cc
-    model/error/markov-trace-table.cc
-    model/markov-attribute-checker.cc
-    model/markov-number-text.cc
+    model/fit/markov-chain-fit.cc
+    model/fit/markov-fit-intervals.cc
+    model/fit/markov-fit-starts.cc
+    model/fit/markov-likelihood-climb.cc
+    model/fit/markov-trace-likelihood.cc
+    model/fit/markov-trace-summary.cc
     model/medium/markov-device-port.cc
     model/medium/markov-frame-origin.cc
     model/medium/markov-frame-rules.cc
     model/medium/markov-link-end.cc
+    model/medium/markov-link-group.cc
     model/medium/markov-next-hop-links.cc
     model/medium/markov-peer-rate.cc
     model/medium/markov-sender-watch.cc
     model/medium/markov-shared-media.cc
+    model/pmp/markov-pmp-theory.cc
     model/pmp/pmp-admission-control.cc
     model/pmp/pmp-allocation.cc
     model/pmp/pmp-attributes.cc
     model/pmp/pmp-base-station-net-device.cc
     model/pmp/pmp-channel.cc
     model/pmp/pmp-connection-table.cc
-    model/pmp/pmp-connection-traffic.cc
     model/pmp/pmp-connection.cc
     model/pmp/pmp-data-path.cc
     model/pmp/pmp-drr-scheduler.cc
@@ -92,6 +76,7 @@ build_lib(
     model/pmp/pmp-flow-control.cc
     model/pmp/pmp-frame-cycle.cc
     model/pmp/pmp-frame-format.cc
+    model/pmp/pmp-link.cc
     model/pmp/pmp-net-device.cc
     model/pmp/pmp-packet-queue.cc
     model/pmp/pmp-priority-scheduler.cc
@@ -99,6 +84,7 @@ build_lib(
     model/pmp/pmp-scheduler.cc
     model/pmp/pmp-statistics.cc
     model/pmp/pmp-subscriber-net-device.cc
+    model/pmp/pmp-terminal.cc
     model/pmp/pmp-udp-flow.cc
     model/pmp/pmp-workload.cc
     model/queue/markov-queue-attributes.cc
@@ -108,109 +94,93 @@ build_lib(
     model/queue/markov-single-server.cc
     model/queue/mm1k-queue-disc.cc
     model/queue/mm1k-transmitter.cc
+    model/random/markov-goodness-of-fit.cc
+    model/random/markov-gsl-random-variables.cc
+    model/random/markov-independence-tests.cc
+    model/random/markov-kolmogorov.cc
+    model/random/markov-random-sample.cc
+    model/random/markov-textbook-random-variable.cc
+    model/report/markov-csv.cc
+    model/report/markov-metric-name.cc
+    model/report/markov-output-file.cc
+    model/report/markov-result-merge.cc
+    model/report/markov-result-plot.cc
+    model/report/markov-result-table.cc
+    model/sampler/markov-bit-samplers.cc
+    model/sampler/markov-chain-tables.cc
+    model/sampler/markov-chain-walker.cc
+    model/sampler/markov-jump-table.cc
+    model/sampler/markov-link-process.cc
+    model/sampler/markov-random-source.cc
+    model/sampler/markov-step-clock.cc
+    model/sampler/markov-step-matrix.cc
     model/stats/markov-batch-means.cc
-    model/stats/markov-csv.cc
     model/stats/markov-estimate.cc
-    model/stats/markov-goodness-of-fit.cc
-    model/stats/markov-gsl-random-variables.cc
-    model/stats/markov-independence-tests.cc
     model/stats/markov-interval-rules.cc
-    model/stats/markov-kolmogorov.cc
     model/stats/markov-loss-counts.cc
     model/stats/markov-measurement.cc
-    model/stats/markov-metric-name.cc
-    model/stats/markov-output-file.cc
-    model/stats/markov-random-sample.cc
     model/stats/markov-replications.cc
-    model/stats/markov-result-merge.cc
-    model/stats/markov-result-plot.cc
-    model/stats/markov-result-table.cc
     model/stats/markov-run-length-control.cc
     model/stats/markov-run-result.cc
-    model/stats/markov-textbook-random-variable.cc
     model/stats/markov-time-average.cc
     model/stats/markov-warm-up.cc
     model/theory/markov-chain-theory.cc
+    model/theory/markov-circuit-theory.cc
     model/theory/markov-dcf-theory.cc
     model/theory/markov-fading-theory.cc
     model/theory/markov-packet-theory.cc
-    model/theory/markov-pmp-theory.cc
     model/theory/markov-queue-theory.cc
+    model/trace/markov-column-choice.cc
+    model/trace/markov-column-names.cc
+    model/trace/markov-layout-search.cc
+    model/trace/markov-loss-trace.cc
+    model/trace/markov-ping-log.cc
+    model/trace/markov-sequence-numbers.cc
+    model/trace/markov-table-cells.cc
+    model/trace/markov-table-layout.cc
+    model/trace/markov-text-lines.cc
+    model/trace/markov-trace-data.cc
+    model/trace/markov-trace-table.cc
     ${lr_wpan_source}
   HEADER_FILES
     helper/error-model-queue-disc-helper.h
     helper/gilbert-elliott-helper.h
     helper/markov-model-plan.h
     helper/markov-queue-watch.h
-    helper/markov-root-queue-disc.h
     helper/mm1k-queue-disc-helper.h
     helper/mm1k-transmitter-helper.h
     helper/pmp-helper.h
     helper/pmp-trace-files.h
     helper/pmp-workload-helper.h
+    model/chain/markov-chain-recipes.h
+    model/chain/markov-chain-text.h
+    model/chain/markov-chain-value.h
+    model/chain/markov-chain.h
+    model/chain/markov-named-channels.h
+    model/chain/markov-netem.h
+    model/chain/markov-rayleigh.h
+    model/common/markov-attribute-checker.h
     model/common/markov-flow-filter.h
-    model/common/markov-messages.h
+    model/common/markov-ns3-compat.h
+    model/common/markov-number-text.h
     model/error/error-model-queue-disc.h
     model/error/gilbert-elliott-bit-error-model.h
     model/error/gilbert-elliott-error-model.h
     model/error/gilbert-elliott-packet-error-model.h
     model/error/loss-trace-error-model.h
-    model/error/markov-bit-samplers.h
-    model/error/markov-chain-fit.h
-    model/error/markov-chain-recipes.h
-    model/error/markov-chain-tables.h
-    model/error/markov-chain-text.h
-    model/error/markov-chain-value.h
-    model/error/markov-chain-walker.h
-    model/error/markov-chain.h
-    model/error/markov-column-choice.h
-    model/error/markov-column-names.h
-    model/error/markov-fit-starts.h
-    model/error/markov-frame-steps.h
-    model/error/markov-jump-table.h
-    model/error/markov-likelihood-climb.h
     model/error/markov-link-frame.h
-    model/error/markov-link-group.h
-    model/error/markov-link-process.h
-    model/error/markov-loss-trace.h
+    model/error/markov-link-stand-in.h
     model/error/markov-loss-warnings.h
-    model/error/markov-named-channels.h
-    model/error/markov-netem.h
-    model/error/markov-packet-damage.h
-    model/error/markov-ping-log.h
-    model/error/markov-random-source.h
-    model/error/markov-rayleigh.h
-    model/error/markov-sequence-numbers.h
-    model/error/markov-step-clock.h
-    model/error/markov-step-matrix.h
-    model/error/markov-table-cells.h
-    model/error/markov-table-layout.h
-    model/error/markov-text-lines.h
-    model/error/markov-trace-likelihood.h
-    model/error/markov-trace-summary.h
-    model/error/markov-trace-table.h
-    model/markov-attribute-checker.h
-    model/markov-ns3-compat.h
-    model/markov-number-text.h
-    model/markov-ticks.h
-    model/markov-uniform-cells.h
+    model/fit/markov-chain-fit.h
+    model/fit/markov-trace-summary.h
     model/medium/markov-device-port.h
-    model/medium/markov-frame-origin.h
-    model/medium/markov-frame-rules.h
-    model/medium/markov-link-end.h
     model/medium/markov-link-options.h
-    model/medium/markov-lr-wpan.h
-    model/medium/markov-next-hop-links.h
-    model/medium/markov-peer-rate.h
-    model/medium/markov-sender-watch.h
-    model/medium/markov-shared-media.h
+    model/pmp/markov-pmp-theory.h
     model/pmp/pmp-admission-control.h
     model/pmp/pmp-allocation.h
-    model/pmp/pmp-attributes.h
     model/pmp/pmp-base-station-net-device.h
     model/pmp/pmp-channel.h
     model/pmp/pmp-classifier.h
-    model/pmp/pmp-connection-table.h
     model/pmp/pmp-connection.h
     model/pmp/pmp-drr-scheduler.h
     model/pmp/pmp-equal-share-scheduler.h
@@ -224,44 +194,50 @@ build_lib(
     model/pmp/pmp-scheduler.h
     model/pmp/pmp-statistics.h
     model/pmp/pmp-subscriber-net-device.h
-    model/pmp/pmp-udp-flow.h
+    model/pmp/pmp-terminal.h
     model/pmp/pmp-workload.h
-    model/queue/markov-queue-attributes.h
     model/queue/markov-queue-recorder.h
     model/queue/markov-queue-statistics.h
     model/queue/markov-random-timer.h
     model/queue/markov-single-server.h
     model/queue/mm1k-queue-disc.h
     model/queue/mm1k-transmitter.h
+    model/random/markov-goodness-of-fit.h
+    model/random/markov-gsl-random-variables.h
+    model/random/markov-independence-tests.h
+    model/random/markov-random-sample.h
+    model/random/markov-textbook-random-variable.h
+    model/random/markov-uniform-cells.h
+    model/report/markov-output-file.h
+    model/report/markov-result-merge.h
+    model/report/markov-result-plot.h
+    model/report/markov-result-table.h
+    model/sampler/markov-chain-tables.h
+    model/sampler/markov-chain-walker.h
+    model/sampler/markov-frame-steps.h
+    model/sampler/markov-jump-table.h
+    model/sampler/markov-link-process.h
+    model/sampler/markov-random-source.h
+    model/sampler/markov-step-clock.h
+    model/sampler/markov-step-matrix.h
     model/stats/markov-batch-means.h
-    model/stats/markov-csv.h
     model/stats/markov-estimate.h
-    model/stats/markov-goodness-of-fit.h
-    model/stats/markov-gsl-random-variables.h
-    model/stats/markov-independence-tests.h
-    model/stats/markov-interval-rules.h
-    model/stats/markov-kolmogorov.h
     model/stats/markov-loss-counts.h
     model/stats/markov-measurement.h
-    model/stats/markov-metric-name.h
-    model/stats/markov-output-file.h
-    model/stats/markov-random-sample.h
     model/stats/markov-replications.h
-    model/stats/markov-result-merge.h
-    model/stats/markov-result-plot.h
-    model/stats/markov-result-table.h
     model/stats/markov-run-length-control.h
     model/stats/markov-run-result.h
     model/stats/markov-tally.h
-    model/stats/markov-textbook-random-variable.h
     model/stats/markov-time-average.h
     model/stats/markov-warm-up.h
     model/theory/markov-chain-theory.h
+    model/theory/markov-circuit-theory.h
     model/theory/markov-dcf-theory.h
     model/theory/markov-fading-theory.h
     model/theory/markov-packet-theory.h
-    model/theory/markov-pmp-theory.h
     model/theory/markov-queue-theory.h
+    model/trace/markov-loss-trace.h
+    model/trace/markov-trace-data.h
   LIBRARIES_TO_LINK
     ${libbridge}
     ${libcore}
@@ -275,10 +251,10 @@ build_lib(
     ${GSL_LIBRARIES}
   TEST_SOURCES
     ${device_networks}
-    examples/asked-loss.cc
-    examples/jakes-fading.cc
-    examples/saturated-cell.cc
-    examples/wifi-cell.cc
+    examples/scenarios/asked-loss.cc
+    examples/scenarios/jakes-fading.cc
+    examples/scenarios/saturated-cell.cc
+    examples/scenarios/wifi-cell.cc
     test/markov-link-agreement-test-suite.cc
     test/markov-link-attributes-test-suite.cc
     test/markov-link-bit-errors-test-suite.cc

@@ -2,11 +2,11 @@
 
 #include "error-model-queue-disc-helper.h"
 
+#include "../model/common/markov-messages.h"
 #include "markov-root-queue-disc.h"
 
 #include "ns3/fifo-queue-disc.h"
 #include "ns3/markov-device-port.h"
-#include "ns3/markov-messages.h"
 #include "ns3/mq-queue-disc.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/simulator.h"

@@ -2,6 +2,10 @@
 
 #include "gilbert-elliott-helper.h"
 
+#include "../model/common/markov-messages.h"
+#include "../model/medium/markov-next-hop-links.h"
+#include "../model/medium/markov-peer-rate.h"
+#include "../model/medium/markov-shared-media.h"
 #include "error-model-queue-disc-helper.h"
 #include "markov-root-queue-disc.h"
 
@@ -11,11 +15,7 @@
 #include "ns3/markov-chain-recipes.h"
 #include "ns3/markov-chain-value.h"
 #include "ns3/markov-device-port.h"
-#include "ns3/markov-messages.h"
-#include "ns3/markov-next-hop-links.h"
 #include "ns3/markov-number-text.h"
-#include "ns3/markov-peer-rate.h"
-#include "ns3/markov-shared-media.h"
 #include "ns3/pointer.h"
 #include "ns3/simulation-singleton.h"
 #include "ns3/string.h"

@@ -2,12 +2,13 @@
 
 #include "markov-model-plan.h"
 
+#include "../model/common/markov-messages.h"
+#include "../model/medium/markov-link-group.h"
+
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/gilbert-elliott-bit-error-model.h"
 #include "ns3/markov-chain-recipes.h"
-#include "ns3/markov-link-group.h"
-#include "ns3/markov-messages.h"
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
 #include "ns3/string.h"

@@ -2,9 +2,8 @@
 
 #include "mm1k-queue-disc-helper.h"
 
+#include "../model/common/markov-messages.h"
 #include "markov-root-queue-disc.h"
-
-#include "ns3/markov-messages.h"
 
 namespace ns3
 {

@@ -29,6 +29,7 @@ class Mm1kTransmitterHelper
     /// Set an attribute of the transmitters to come. A variable given as text is made for each.
     void SetAttribute(const std::string& name, const AttributeValue& value);
 
+    /// Give each node one transmitter. @return them, in the order of the nodes
     ApplicationContainer Install(const NodeContainer& nodes) const;
 
     /// Fix the streams of these nodes' transmitters. @return how many were used

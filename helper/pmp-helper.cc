@@ -2,7 +2,8 @@
 
 #include "pmp-helper.h"
 
-#include "ns3/markov-messages.h"
+#include "../model/common/markov-messages.h"
+
 #include "ns3/markov-ns3-compat.h"
 
 #include <set>

@@ -31,7 +31,10 @@ class PmpHelper : public PcapHelperForDevice
     /// The frame's parameters are attributes of the base station.
     void SetBaseStationAttribute(const std::string& name, const AttributeValue& value);
 
+    /// Set an attribute of every subscriber to come. A bad name or value stops the run.
     void SetSubscriberAttribute(const std::string& name, const AttributeValue& value);
+
+    /// The same for the channel.
     void SetChannelAttribute(const std::string& name, const AttributeValue& value);
 
     /// Set the schedulers of the uplink, of the downlink and of the stations.
@@ -43,24 +46,28 @@ class PmpHelper : public PcapHelperForDevice
         SetStationScheduler(type, attributes...);
     }
 
+    /// Choose how the base station shares the uplink among the stations.
     template <typename... Attributes>
     void SetUplinkScheduler(const std::string& type, const Attributes&... attributes)
     {
         m_base.Set("UplinkScheduler", Describe(type, attributes...));
     }
 
+    /// Choose how the base station shares the downlink among its connections.
     template <typename... Attributes>
     void SetDownlinkScheduler(const std::string& type, const Attributes&... attributes)
     {
         m_base.Set("DownlinkScheduler", Describe(type, attributes...));
     }
 
+    /// Choose how each subscriber shares its grant among its connections.
     template <typename... Attributes>
     void SetStationScheduler(const std::string& type, const Attributes&... attributes)
     {
         m_subscriber.Set("Scheduler", Describe(type, attributes...));
     }
 
+    /// Choose the rule that decides on requests for connections.
     template <typename... Attributes>
     void SetAdmissionControl(const std::string& type, const Attributes&... attributes)
     {

@@ -2,7 +2,8 @@
 
 #include "pmp-trace-files.h"
 
-#include "ns3/markov-messages.h"
+#include "../model/common/markov-messages.h"
+
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-output-file.h"
 #include "ns3/simulator.h"

@@ -2,8 +2,9 @@
 
 #include "pmp-workload-helper.h"
 
+#include "../model/common/markov-messages.h"
+
 #include "ns3/double.h"
-#include "ns3/markov-messages.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
 

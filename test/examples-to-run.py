@@ -2,6 +2,12 @@
 """The examples that ns-3's test.py runs, as (command, whether to run, whether under valgrind)."""
 
 cpp_examples = [
+    ("error-models-minimal", "True", "False"),
+    ("fit-minimal", "True", "False"),
+    ("mm1k-queue-disc-minimal", "True", "False"),
+    ("random-numbers-minimal", "True", "False"),
+    ("tcp-outages-minimal", "True", "False"),
+    ("wifi-fading-minimal", "True", "False"),
     ("gilbert-elliott-minimal", "True", "True"),
     ("gilbert-elliott-compare", "True", "False"),
     ("gilbert-elliott-compare --clock=time --packets=1000 --tcpSeconds=1", "True", "False"),

@@ -275,9 +275,8 @@ Suite g_suite("markov-link-agreement", [](Suite& suite) {
         });
         suite.Add(sampler + " steps that are not bits",
                   [sampler](Checks& t) { CheckUnevenSteps(t, sampler); });
-        suite.AddExtensive(sampler + " large random chains", [sampler](Checks& t) {
-            CheckRandomChains(t, sampler, {100, 256});
-        });
+        suite.AddExtensive(sampler + " large random chains",
+                           [sampler](Checks& t) { CheckRandomChains(t, sampler, {100, 256}); });
     }
     suite.Add("one step a packet", CheckPacketUnit);
 });

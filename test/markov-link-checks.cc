@@ -2,10 +2,10 @@
 
 #include "markov-link-checks.h"
 
+#include "../model/common/markov-messages.h"
+
 #include "ns3/config.h"
 #include "ns3/hash.h"
-#include "ns3/markov-messages.h"
-#include "ns3/markov-ns3-compat.h"
 #include "ns3/markov-number-text.h"
 #include "ns3/simulator.h"
 
@@ -22,6 +22,21 @@
 
 namespace ns3::markov::test
 {
+
+namespace
+{
+
+/// Finds TestCase's enumeration of durations, which newer releases have renamed.
+class TestDurations : TestCase
+{
+    template <typename Enumeration>
+    static Enumeration SecondArgument(void (TestCase::*)(TestCase*, Enumeration));
+
+  public:
+    using Type = decltype(SecondArgument(&TestDurations::AddTestCase));
+};
+
+} // namespace
 
 Outcome
 RunInChild(const std::function<void()>& code)
@@ -201,7 +216,7 @@ Suite::Add(const std::string& name, std::function<void(Checks&)> body)
 void
 Suite::AddExtensive(const std::string& name, std::function<void(Checks&)> body)
 {
-    AddTestCase(new Checks(name, std::move(body)), internal::TestDurations::Type::EXTENSIVE);
+    AddTestCase(new Checks(name, std::move(body)), TestDurations::Type::EXTENSIVE);
 }
 
 } // namespace ns3::markov::test

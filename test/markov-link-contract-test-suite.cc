@@ -3,7 +3,7 @@
 // The loss that is asked for is the loss that is measured: each device, with both ways to install,
 // under each recipe, with small and large packets, quiet and busy.
 
-#include "../examples/asked-loss.h"
+#include "../examples/scenarios/asked-loss.h"
 #include "markov-link-fixtures.h"
 
 #include <array>

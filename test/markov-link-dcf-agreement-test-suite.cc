@@ -2,7 +2,7 @@
 
 // Saturation throughput with frame errors, against Bianchi's model.
 
-#include "../examples/saturated-cell.h"
+#include "../examples/scenarios/saturated-cell.h"
 #include "markov-link-checks.h"
 
 #include "ns3/markov-dcf-theory.h"

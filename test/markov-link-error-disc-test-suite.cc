@@ -2,7 +2,9 @@
 
 // ErrorModelQueueDisc and its helpers. The contract suite has its loss on each kind of device.
 
-#include "../examples/device-network.h"
+#include "../examples/scenarios/device-network.h"
+#include "../helper/markov-root-queue-disc.h"
+#include "../model/common/markov-messages.h"
 #include "markov-link-queue-fixtures.h"
 #include "markov-link-wifi-fixtures.h"
 
@@ -15,8 +17,6 @@
 #include "ns3/ipv4-flow-probe.h"
 #include "ns3/ipv6-address-helper.h"
 #include "ns3/loss-trace-error-model.h"
-#include "ns3/markov-messages.h"
-#include "ns3/markov-root-queue-disc.h"
 #include "ns3/mm1k-queue-disc-helper.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"

@@ -114,8 +114,7 @@ DrawsAreFinerThanOneUniform(Checks& t)
     constexpr double MIDDLE = 2147483544;
     ScriptedUniform script;
     internal::BasicRandomSource<ScriptedUniform*> random(&script);
-    const auto after = [&](std::deque<double> cells) -> auto&
-    {
+    const auto after = [&](std::deque<double> cells) -> auto& {
         script.cells = std::move(cells);
         return random;
     };

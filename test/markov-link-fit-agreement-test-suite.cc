@@ -319,12 +319,10 @@ AddCases(Suite& suite)
     suite.Add("BIC finds three states",
               [=](Checks& c) { CheckChoice(c, three, 20000, "3-states"); });
     suite.Add("coverage", [](Checks& c) { CheckCoverage(c, {0.02, 0.1, 0.01, 0.6}, 10000, 40); });
-    suite.AddExtensive("coverage, long", [](Checks& c) {
-        CheckCoverage(c, {0.02, 0.1, 0.01, 0.6}, 10000, 1000);
-    });
-    suite.AddExtensive("coverage at the bounds", [](Checks& c) {
-        CheckCoverage(c, {0.01, 0.3, 0, 1}, 10000, 1000);
-    });
+    suite.AddExtensive("coverage, long",
+                       [](Checks& c) { CheckCoverage(c, {0.02, 0.1, 0.01, 0.6}, 10000, 1000); });
+    suite.AddExtensive("coverage at the bounds",
+                       [](Checks& c) { CheckCoverage(c, {0.01, 0.3, 0, 1}, 10000, 1000); });
 }
 
 Suite g_suite("markov-link-fit-agreement", AddCases);

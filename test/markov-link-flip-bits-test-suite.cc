@@ -2,6 +2,7 @@
 
 // FlipBits: real damage to the bytes, and nothing else.
 
+#include "../model/error/markov-packet-damage.h"
 #include "markov-link-fixtures.h"
 
 #include "ns3/boolean.h"
@@ -12,7 +13,6 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/markov-chain-value.h"
-#include "ns3/markov-packet-damage.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/socket.h"
@@ -110,11 +110,8 @@ CombinesWithTheRules(Checks& t)
     t.Equal(receive({{"DeliverCorrupt", "true"}, {"FramingBytes", "1"}}),
             "dropped 85 85 85",
             "framing");
-    t.Stops(
-        [&t] {
-            Send(MakeModel(t, "Geometric", {{"DeliverCorrupt", "true"}}), 1, 1);
-        },
-        "needs FlipBits");
+    t.Stops([&t] { Send(MakeModel(t, "Geometric", {{"DeliverCorrupt", "true"}}), 1, 1); },
+            "needs FlipBits");
 }
 
 struct Arrivals

@@ -2,7 +2,9 @@
 
 // Which frames step a chain of packets by default, and the settings that choose otherwise.
 
-#include "../examples/asked-loss.h"
+#include "../examples/scenarios/asked-loss.h"
+#include "../model/common/markov-messages.h"
+#include "../model/medium/markov-frame-origin.h"
 #include "markov-link-pmp-fixtures.h"
 #include "markov-link-wifi-fixtures.h"
 
@@ -11,8 +13,6 @@
 #include "ns3/integer.h"
 #include "ns3/loss-trace-error-model.h"
 #include "ns3/markov-chain-value.h"
-#include "ns3/markov-frame-origin.h"
-#include "ns3/markov-messages.h"
 #include "ns3/pointer.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"

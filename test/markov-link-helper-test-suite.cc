@@ -2,7 +2,8 @@
 
 // GilbertElliottHelper on real devices.
 
-#include "../examples/device-network.h"
+#include "../examples/scenarios/device-network.h"
+#include "../model/medium/markov-lr-wpan.h"
 #include "markov-link-fixtures.h"
 
 #include "ns3/boolean.h"
@@ -12,7 +13,6 @@
 #include "ns3/ipv6.h"
 #include "ns3/loopback-net-device.h"
 #include "ns3/markov-chain-value.h"
-#include "ns3/markov-lr-wpan.h"
 #include "ns3/markov-packet-theory.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/simple-net-device-helper.h"
@@ -206,9 +206,7 @@ WarnsOfAnEarlierClock(Checks& t)
     t.True(warns([](auto&) {}), "a chain on the channel's clock");
     t.True(!warns([](auto& helper) { helper.SetAttribute("StepRate", DoubleValue(2e6)); }),
            "a clock of the user's");
-    t.True(!warns([](auto& helper) {
-        helper.SetRayleighFading({15, 50, 1e6}, {9});
-    }),
+    t.True(!warns([](auto& helper) { helper.SetRayleighFading({15, 50, 1e6}, {9}); }),
            "a later channel");
     t.True(!warns([](auto& helper) { helper.SetMeanTimes(Seconds(1), Seconds(1), 0, 0.1); }),
            "later mean times");

@@ -190,9 +190,7 @@ CheckAttribute(Checks& checks)
     checks.Stops([&] { model->SetAttribute("Netem", StringValue("loss gemodel 200")); },
                  "from 0 to 100");
     checks.Stops(
-        [&] {
-            Send(MakeModel(checks, "packet", Alternation(), {{"Netem", "loss 1"}}), 1, 1);
-        },
+        [&] { Send(MakeModel(checks, "packet", Alternation(), {{"Netem", "loss 1"}}), 1, 1); },
         "Chain and Netem are both set");
     const Outcome outcome = RunInChild(
         [&] { model->SetAttribute("Netem", StringValue("delay 7ms loss 1 corrupt 2")); });

@@ -214,10 +214,7 @@ BoundsWhatWasNotSeen(Checks& t)
     t.Near(GetInterval(never.Measure(1e5)).high, limit / 1e5, 1e-9, "for independent trials");
     t.Near(GetInterval(never.Measure()).high, limit / 128, 1e-9, "for unknown bursts");
     t.Equal(GetInterval(never.Measure(0)).high, 1, "without a trial");
-    const Measurement always = MeasureSeries(
-        1000,
-        [](int) { return 1; },
-        Quantity::SHARE);
+    const Measurement always = MeasureSeries(1000, [](int) { return 1; }, Quantity::SHARE);
     t.Near(GetInterval(always).low, 1 - limit / 128, 1e-9, "a share of 1");
 
     t.True(MakeResultRow("", "", never.Measure(1e5), 1e-9).verdict == Verdict::INCONCLUSIVE,
@@ -328,11 +325,8 @@ RefusesBadInput(Checks& t)
     t.Throws([] { FindWarmUp({{1, 0}}); }, "must have a weight");
     t.Throws([] { JoinIntoBatches({{1, 1}}, 2); }, "cannot make 2 batches");
     const auto none = [](uint32_t) { return std::vector<Reading>{}; };
-    t.Throws(
-        [&] {
-            ReplicateUntilPrecise({{"x"}}, {}, {30, 10}, none);
-        },
-        "from 2 to the cap of 10");
+    t.Throws([&] { ReplicateUntilPrecise({{"x"}}, {}, {30, 10}, none); },
+             "from 2 to the cap of 10");
     t.Throws([&] { ReplicateUntilPrecise({{"x"}}, {}, {}, none); }, "one reading for each metric");
 }
 

@@ -111,11 +111,8 @@ CheckConnections(Checks& checks)
 
     const PmpCell cell(1);
     checks.Stops([&] { cell.Request(0, {PmpClass::UGS}, 7); }, "station 0: the reserved rate");
-    checks.Stops(
-        [&] {
-            cell.Request(0, {PmpClass::BE, UP, 0, 0, {}, 1501}, 7);
-        },
-        "the Mtu of 1500");
+    checks.Stops([&] { cell.Request(0, {PmpClass::BE, UP, 0, 0, {}, 1501}, 7); },
+                 "the Mtu of 1500");
     checks.Stops([&] { cell.base->RequestConnection(1, {}, {}); }, "no station 1");
     checks.Stops(
         [&] {

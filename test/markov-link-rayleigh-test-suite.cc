@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-#include "../examples/jakes-fading.h"
+#include "../examples/scenarios/jakes-fading.h"
 #include "markov-link-wifi-fixtures.h"
 
 #include "ns3/markov-chain-theory.h"
@@ -183,11 +183,8 @@ OffersThePapersChannels(Checks& t)
 void
 RefusesBadInput(Checks& t)
 {
-    t.Throws(
-        [] {
-            ChainFromRayleigh({15, 50, 1e6}, {9, 3});
-        },
-        "must be sorted and rise, but 3 dB follows 9");
+    t.Throws([] { ChainFromRayleigh({15, 50, 1e6}, {9, 3}); },
+             "must be sorted and rise, but 3 dB follows 9");
     t.Throws([] { ChainFromRayleigh({15, 50, 1e6}, {3, 3}); }, "must be sorted");
     t.Throws([] { ChainFromRayleigh({15, 50, 1e6}, {NAN}); }, "a threshold is nan");
     t.Throws([] { ChainFromRayleigh({INFINITY, 50, 1e6}, {3}); }, "the mean SNR is inf");

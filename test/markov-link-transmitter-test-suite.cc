@@ -376,9 +376,8 @@ Suite g_suite("markov-link-transmitter", [](Suite& suite) {
     suite.Add("bounds the occupancy", BoundsTheOccupancy);
     suite.Add("keeps its streams apart", KeepsItsStreamsApart);
     suite.Add("UDP on a wire", [](Checks& t) { SendsUdp(t, MakeWiredLink("10Mbps", "100p")); });
-    suite.Add("UDP on Wi-Fi", [](Checks& t) {
-        SendsUdp(t, MakeWifiCell(t, 2, {WIFI_STANDARD_80211n, "HtMcs3"}));
-    });
+    suite.Add("UDP on Wi-Fi",
+              [](Checks& t) { SendsUdp(t, MakeWifiCell(t, 2, {WIFI_STANDARD_80211n, "HtMcs3"})); });
     suite.Add("UDP over IPv6", SendsUdpOverIpv6);
     suite.Add("raw on a wire",
               [](Checks& t) { SendsRawPackets(t, MakeWiredLink("10Mbps", "100p")); });

@@ -3,7 +3,7 @@
 // Set-ups that look right and would give a wrong number. Each must give the right one, or a
 // message.
 
-#include "../examples/asked-loss.h"
+#include "../examples/scenarios/asked-loss.h"
 #include "markov-link-wifi-fixtures.h"
 
 #include "ns3/bulk-send-helper.h"
@@ -71,11 +71,8 @@ WarnsOfPacketFiguresAsBits(Checks& t)
         Send(MakeModel(t, "packet", attributes), 1000, 20);
     };
     t.Says([&] { send(figures, {}); }, "ErrorUnit is not set");
-    t.Says(
-        [&] {
-            send({{"Chain", "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5"}}, {});
-        },
-        "100% of the packets of 1000 bytes");
+    t.Says([&] { send({{"Chain", "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5"}}, {}); },
+           "100% of the packets of 1000 bytes");
     t.Says([&] { send(figures, {{"ErrorUnit", "Bit"}}); }, "");
     t.Says([&] { send(figures, {{"ErrorUnit", "Packet"}}); }, "");
     t.Says([&] { send({{"GoodErrorRate", "1e-4"}}, {}); }, "");

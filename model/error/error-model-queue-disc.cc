@@ -2,13 +2,14 @@
 
 #include "error-model-queue-disc.h"
 
+#include "../common/markov-messages.h"
+
 #include "ns3/arp-l3-protocol.h"
 #include "ns3/boolean.h"
 #include "ns3/fifo-queue-disc.h"
 #include "ns3/ipv4-queue-disc-item.h"
 #include "ns3/ipv6-queue-disc-item.h"
 #include "ns3/log.h"
-#include "ns3/markov-messages.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/pointer.h"
 #include "ns3/tcp-l4-protocol.h"
@@ -99,8 +100,11 @@ ErrorModelQueueDisc::DoDispose()
 bool
 ErrorModelQueueDisc::DoEnqueue(Ptr<QueueDiscItem> item)
 {
+    NS_ASSERT_MSG(m_child, "the disc has not been initialized");
     if (m_model && IsJudged(*item) && IsCorrupt(*item))
     {
+        NS_LOG_INFO(this << " drops packet " << item->GetPacket()->GetUid() << " for "
+                         << item->GetAddress());
         WarnIfSaturated(*item);
         DropBeforeEnqueue(item, ERROR_MODEL_DROP);
         return false;

@@ -32,6 +32,7 @@ class ErrorModelQueueDisc : public QueueDisc
 
     ErrorModelQueueDisc();
 
+    /// Judge by this model from now on. One with FlipBits stops the run.
     void SetErrorModel(Ptr<ErrorModel> model);
     Ptr<ErrorModel> GetErrorModel() const;
 

@@ -2,12 +2,13 @@
 
 #include "gilbert-elliott-bit-error-model.h"
 
-#include "markov-bit-samplers.h"
+#include "../common/markov-messages.h"
+#include "../sampler/markov-bit-samplers.h"
 #include "markov-packet-damage.h"
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/markov-attribute-checker.h"
-#include "ns3/markov-messages.h"
 #include "ns3/packet.h"
 #include "ns3/uinteger.h"
 
@@ -17,6 +18,8 @@ namespace ns3
 {
 
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("GilbertElliottBitErrorModel");
 
 NS_OBJECT_ENSURE_REGISTERED(GilbertElliottBitErrorModel);
 
@@ -178,6 +181,7 @@ GilbertElliottBitErrorModel::Judge(ChainWalker& walker, const FrameSteps& part, 
 bool
 GilbertElliottBitErrorModel::HandleErrors(Packet& packet) const
 {
+    NS_ASSERT(!m_errors.empty());
     const auto firstErrorFrom = [this](uint64_t byte) {
         return std::lower_bound(m_errors.begin(), m_errors.end(), 8 * byte);
     };
@@ -186,6 +190,8 @@ GilbertElliottBitErrorModel::HandleErrors(Packet& packet) const
                          ? m_errors.end()
                          : firstErrorFrom(uint64_t{m_protectedOffset} + m_protectedLength);
     const bool isCorrupt = static_cast<uint64_t>(end - begin) > m_correctableErrors;
+    NS_LOG_INFO(this << " finds " << end - begin << " wrong bits in the protected bytes of packet "
+                     << packet.GetUid() << ", and corrects up to " << m_correctableErrors);
     if (!m_flipBits)
     {
         return isCorrupt;

@@ -2,13 +2,13 @@
 
 #include "gilbert-elliott-error-model.h"
 
-#include "markov-chain-value.h"
-#include "markov-link-group.h"
+#include "../common/markov-messages.h"
 
 #include "ns3/double.h"
 #include "ns3/integer.h"
+#include "ns3/log.h"
 #include "ns3/markov-attribute-checker.h"
-#include "ns3/markov-messages.h"
+#include "ns3/markov-chain-value.h"
 #include "ns3/simulator.h"
 
 #include <utility>
@@ -19,10 +19,24 @@ namespace ns3
 using namespace markov;
 using namespace markov::internal;
 
+NS_LOG_COMPONENT_DEFINE("GilbertElliottErrorModel");
+
 NS_OBJECT_ENSURE_REGISTERED(GilbertElliottErrorModel);
 
 namespace
 {
+
+/// Links are made at any time, and must not move the streams of what is made after them. A
+/// constructor draws its stream before any attribute is set, and a factory passes it no argument.
+bool g_isCreatingLink = false;
+
+Ptr<UniformRandomVariable>
+MakeUniform()
+{
+    return g_isCreatingLink
+               ? CreateObjectWithAttributes<UniformRandomVariable>("Stream", IntegerValue(0))
+               : CreateObject<UniformRandomVariable>();
+}
 
 Ptr<const AttributeChecker>
 MakeProbabilityChecker(const std::string& name)
@@ -37,6 +51,44 @@ IsStepRate(double rate)
 }
 
 } // namespace
+
+/// Tells the stand-in of each attribute that is set.
+class GilbertElliottErrorModel::ForwardingAccessor : public AttributeAccessor
+{
+  public:
+    explicit ForwardingAccessor(Ptr<const AttributeAccessor> inner)
+        : m_inner(inner)
+    {
+    }
+
+    bool Set(ObjectBase* object, const AttributeValue& value) const override
+    {
+        const auto* model = dynamic_cast<GilbertElliottErrorModel*>(object);
+        if (model && model->m_standIn)
+        {
+            model->m_standIn->SetOnLinks(*this, value);
+        }
+        return m_inner->Set(object, value);
+    }
+
+    bool Get(const ObjectBase* object, AttributeValue& value) const override
+    {
+        return m_inner->Get(object, value);
+    }
+
+    bool HasGetter() const override
+    {
+        return true;
+    }
+
+    bool HasSetter() const override
+    {
+        return true;
+    }
+
+  private:
+    Ptr<const AttributeAccessor> m_inner;
+};
 
 /// A TracedValue cannot say whether anyone listens, so this notes it.
 class GilbertElliottErrorModel::StateAccessor : public TraceSourceAccessor
@@ -157,11 +209,20 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
 }
 
 GilbertElliottErrorModel::GilbertElliottErrorModel()
-    : m_process(*this, RandomSource(LinkGroup::MakeUniform()))
+    : m_process(*this, RandomSource(MakeUniform()))
 {
 }
 
 GilbertElliottErrorModel::~GilbertElliottErrorModel() = default;
+
+Ptr<GilbertElliottErrorModel>
+GilbertElliottErrorModel::CreateLink(ObjectFactory& factory)
+{
+    g_isCreatingLink = true;
+    const auto link = factory.Create<GilbertElliottErrorModel>();
+    g_isCreatingLink = false;
+    return link;
+}
 
 void
 GilbertElliottErrorModel::NotifyConstructionCompleted()
@@ -173,6 +234,7 @@ GilbertElliottErrorModel::NotifyConstructionCompleted()
 int64_t
 GilbertElliottErrorModel::AssignStreams(int64_t stream)
 {
+    NS_LOG_FUNCTION(this << stream);
     if (stream < -1)
     {
         StopRun("GilbertElliottErrorModel::AssignStreams: the stream is ",
@@ -180,9 +242,9 @@ GilbertElliottErrorModel::AssignStreams(int64_t stream)
                 " and must be at least -1");
     }
     m_process.SetStream(stream);
-    if (m_links)
+    if (m_standIn)
     {
-        m_links->NoteStream(stream);
+        m_standIn->NoteStream(stream);
     }
     return 1;
 }
@@ -226,12 +288,6 @@ GilbertElliottErrorModel::NoteChange()
 }
 
 bool
-GilbertElliottErrorModel::Route(const Ptr<Packet>& packet)
-{
-    return m_links->Route(packet);
-}
-
-bool
 GilbertElliottErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t bytes)
 {
     return Receive(JudgesBits() ? uint64_t{8} * bytes : 1);
@@ -240,12 +296,7 @@ GilbertElliottErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint32_t b
 const GilbertElliottErrorModel&
 GilbertElliottErrorModel::GetLatest() const
 {
-    const auto* latest = this;
-    while (latest->m_links && &latest->m_links->GetLatest() != latest)
-    {
-        latest = &latest->m_links->GetLatest();
-    }
-    return *latest;
+    return m_standIn ? m_standIn->GetLatest() : *this;
 }
 
 GilbertElliottErrorModel*
@@ -257,15 +308,16 @@ GilbertElliottErrorModel::GetDeviceModel() const
 Ptr<const AttributeAccessor>
 GilbertElliottErrorModel::ForAllLinks(Ptr<const AttributeAccessor> accessor)
 {
-    return LinkGroup::MakeAccessor(accessor);
+    return Create<ForwardingAccessor>(accessor);
 }
 
 void
 GilbertElliottErrorModel::DoReset()
 {
-    if (m_links)
+    NS_LOG_FUNCTION(this);
+    if (m_standIn)
     {
-        m_links->Reset();
+        m_standIn->Reset();
     }
     m_process.Reset();
     if (m_stepRate > 0)
@@ -310,7 +362,8 @@ GilbertElliottErrorModel::BeginChange()
 void
 GilbertElliottErrorModel::NoteState(uint32_t state)
 {
-    if (!m_links || &m_links->GetLatest() == this)
+    NS_LOG_DEBUG(this << " is in state " << state);
+    if (&GetLatest() == this)
     {
         m_stateTrace = state;
     }
@@ -358,14 +411,14 @@ GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
         "StepRate.");
 }
 
-template <double GilbertElliottErrorModel::*member>
+template <double GilbertElliottErrorModel::* member>
 double
 GilbertElliottErrorModel::GetNumber() const
 {
     return this->*member;
 }
 
-template <double GilbertElliottErrorModel::*member>
+template <double GilbertElliottErrorModel::* member>
 void
 GilbertElliottErrorModel::SetProbability(double probability)
 {

@@ -3,14 +3,15 @@
 #ifndef GILBERT_ELLIOTT_ERROR_MODEL_H
 #define GILBERT_ELLIOTT_ERROR_MODEL_H
 
-#include "markov-chain.h"
 #include "markov-link-frame.h"
-#include "markov-link-process.h"
-#include "markov-netem.h"
+#include "markov-link-stand-in.h"
 
 #include "ns3/data-rate.h"
 #include "ns3/error-model.h"
 #include "ns3/markov-attribute-checker.h"
+#include "ns3/markov-chain.h"
+#include "ns3/markov-link-process.h"
+#include "ns3/markov-netem.h"
 #include "ns3/traced-callback.h"
 #include "ns3/traced-value.h"
 
@@ -70,6 +71,15 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
         return m_stepRate == 0 && !JudgesBits();
     }
 
+    /// @return whether each bit is judged, so that a frame has an airtime
+    virtual bool JudgesBits() const = 0;
+
+    /// @return whether the model stands for the links of a device, and not for one chain
+    bool HasLinks() const
+    {
+        return m_standIn != nullptr;
+    }
+
     /// Stop the run now if the attributes contradict one another, rather than when it matters.
     virtual void CheckAttributes() const;
 
@@ -81,9 +91,6 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     static TypeId AddChainAttributes(TypeId tid);
 
     void NotifyConstructionCompleted() override;
-
-    /// @return whether each bit is judged, so that a frame has an airtime
-    virtual bool JudgesBits() const = 0;
 
     /// A loss model of netem, and the text that gave it.
     struct Netem
@@ -114,14 +121,11 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
         return !m_process.TryPass(units) && m_process.HasError(units) && ShowsErrors();
     }
 
-    /// @return whether this model stands for a device's links, so that Route() must get its frames
-    bool HasLinks() const
+    /// @return the verdict of the frame's link, for a model that has links
+    bool Route(const Ptr<Packet>& packet)
     {
-        return m_links != nullptr;
+        return m_standIn->Route(packet);
     }
-
-    /// @return the verdict of the frame's link
-    bool Route(const Ptr<Packet>& packet);
 
     /// Judge by this model's own chain a frame that had so many bytes, of which this is a part.
     virtual bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes);
@@ -148,6 +152,10 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     friend class markov::internal::LinkGroup;
 
     class StateAccessor;
+    class ForwardingAccessor;
+
+    /// Make a link's model, which takes none of ns-3's automatic streams.
+    static Ptr<GilbertElliottErrorModel> CreateLink(ObjectFactory& factory);
 
     bool ShowsErrors() const
     {
@@ -171,9 +179,9 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     void BeginChange();
 
     // The attributes' accessors. A write that changes nothing must not disturb the draws.
-    template <double GilbertElliottErrorModel::*member>
+    template <double GilbertElliottErrorModel::* member>
     double GetNumber() const;
-    template <double GilbertElliottErrorModel::*member>
+    template <double GilbertElliottErrorModel::* member>
     void SetProbability(double probability);
     void SetStepRate(double stepRate);
     DataRate GetDataRate() const;
@@ -181,7 +189,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     std::optional<markov::MarkovChain> GetGivenChain() const;
     void SetGivenChain(std::optional<markov::MarkovChain> chain);
 
-    std::unique_ptr<markov::internal::LinkGroup> m_links;
+    std::unique_ptr<markov::internal::LinkStandIn> m_standIn;
     markov::internal::LinkProcess m_process;
     GilbertElliottErrorModel* m_deviceModel{nullptr};
     double m_goodToBad{0};

@@ -2,8 +2,10 @@
 
 #include "gilbert-elliott-packet-error-model.h"
 
+#include "../common/markov-messages.h"
+
+#include "ns3/log.h"
 #include "ns3/markov-attribute-checker.h"
-#include "ns3/markov-messages.h"
 #include "ns3/packet.h"
 
 #include <algorithm>
@@ -12,6 +14,8 @@ namespace ns3
 {
 
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("GilbertElliottPacketErrorModel");
 
 NS_OBJECT_ENSURE_REGISTERED(GilbertElliottPacketErrorModel);
 
@@ -168,6 +172,8 @@ GilbertElliottPacketErrorModel::JudgeFrame(const Ptr<Packet>& /* packet */, uint
 void
 GilbertElliottPacketErrorModel::WatchLoss(uint64_t units)
 {
+    NS_LOG_INFO(this << " loses a frame of " << units << (m_judgesBits ? " bits" : " packet")
+                     << ", which leaves it in state " << GetState().value_or(0));
     if (m_judgesBits && m_implied.errorUnit && units > m_mostBitsLost)
     {
         m_mostBitsLost = units;
@@ -215,11 +221,7 @@ void
 GilbertElliottPacketErrorModel::SetNetemText(std::string text)
 {
     // ConfigStore writes a value on one line.
-    std::replace_if(
-        text.begin(),
-        text.end(),
-        [](char c) { return c == '\n' || c == '\r'; },
-        ' ');
+    std::replace_if(text.begin(), text.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
     if (text == GetNetemText())
     {
         return;

@@ -2,10 +2,11 @@
 
 #include "loss-trace-error-model.h"
 
-#include "markov-loss-trace.h"
+#include "../common/markov-messages.h"
 
 #include "ns3/boolean.h"
-#include "ns3/markov-messages.h"
+#include "ns3/log.h"
+#include "ns3/markov-loss-trace.h"
 #include "ns3/packet.h"
 #include "ns3/uinteger.h"
 
@@ -15,6 +16,8 @@ namespace ns3
 {
 
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("LossTraceErrorModel");
 
 NS_OBJECT_ENSURE_REGISTERED(LossTraceErrorModel);
 
@@ -108,7 +111,13 @@ LossTraceErrorModel::DoCorrupt(Ptr<Packet> /* packet */)
                 m_isLost->size(),
                 " packets; set Repeat to begin it again");
     }
-    return (*m_isLost)[index % m_isLost->size()] && IsEnabled();
+    if (!(*m_isLost)[index % m_isLost->size()] || !IsEnabled())
+    {
+        return false;
+    }
+    NS_LOG_INFO(this << " loses a packet, as entry " << index % m_isLost->size()
+                     << " of its trace says");
+    return true;
 }
 
 void

@@ -2,8 +2,9 @@
 
 #include "markov-loss-warnings.h"
 
+#include "../common/markov-messages.h"
+
 #include "ns3/markov-chain-theory.h"
-#include "ns3/markov-messages.h"
 #include "ns3/markov-packet-theory.h"
 #include "ns3/simulator.h"
 

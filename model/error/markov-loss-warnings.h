@@ -5,7 +5,7 @@
 
 // Losses that follow from the attributes, but that the user is unlikely to have meant.
 
-#include "markov-chain.h"
+#include "ns3/markov-chain.h"
 
 #include <cstdint>
 

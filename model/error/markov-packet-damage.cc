@@ -2,7 +2,7 @@
 
 #include "markov-packet-damage.h"
 
-#include "ns3/markov-messages.h"
+#include "../common/markov-messages.h"
 
 #include <optional>
 #include <tuple>

@@ -2,10 +2,10 @@
 
 #include "markov-frame-rules.h"
 
+#include "../common/markov-messages.h"
+
 #include "ns3/double.h"
 #include "ns3/ht-configuration.h"
-#include "ns3/markov-link-group.h"
-#include "ns3/markov-messages.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 
@@ -82,7 +82,7 @@ bool
 FrameRules::CountsPackets(const Model& link) const
 {
     return m_options.isFrameByFrame != true &&
-           (m_options.hasOutages ? !LinkGroup::JudgesBits(link) : link.StepsOnceAPacket());
+           (m_options.hasOutages ? !link.JudgesBits() : link.StepsOnceAPacket());
 }
 
 LinkScope

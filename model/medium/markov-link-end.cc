@@ -2,7 +2,8 @@
 
 #include "markov-link-end.h"
 
-#include "ns3/markov-messages.h"
+#include "../common/markov-messages.h"
+
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
@@ -55,7 +56,7 @@ LinkEnd::SetModel(Ptr<Model> model, const LinkOptions& options)
         m_group->Detach();
     }
     m_model = model;
-    m_group = &LinkGroup::Attach(*model, *this);
+    m_group = &LinkGroup::Attach(*model, this);
     for (LinkEnd* peer : m_peers)
     {
         if (WantsPairWith(*peer))
@@ -153,6 +154,7 @@ LinkEnd::WantsPairWith(const LinkEnd& other) const
 void
 LinkEnd::AddLink(LinkEnd& sender, const Link& link)
 {
+    NS_ASSERT(m_group && m_links.count(&sender) == 0);
     SeedLink(sender, link);
     if (std::find(m_peers.begin(), m_peers.end(), &sender) == m_peers.end())
     {

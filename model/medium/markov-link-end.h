@@ -4,8 +4,7 @@
 #define MARKOV_LINK_END_H
 
 #include "markov-frame-rules.h"
-
-#include "ns3/markov-link-group.h"
+#include "markov-link-group.h"
 
 #include <optional>
 #include <unordered_map>

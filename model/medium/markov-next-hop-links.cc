@@ -2,13 +2,14 @@
 
 #include "markov-next-hop-links.h"
 
+#include "../common/markov-messages.h"
+
 #include "ns3/channel.h"
 #include "ns3/csma-net-device.h"
 #include "ns3/ipv4.h"
 #include "ns3/ipv6.h"
 #include "ns3/mac48-address.h"
 #include "ns3/markov-flow-filter.h"
-#include "ns3/markov-messages.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 
@@ -93,7 +94,7 @@ NextHopLinks::NextHopLinks(Ptr<NetDevice> device, Ptr<Model> model)
     : m_device(device),
       m_isHandset(IsHandset(*device)),
       m_model(model),
-      m_group(LinkGroup::Attach(*model, *this))
+      m_group(LinkGroup::Attach(*model, this))
 {
     NoteStream(-1);
 }
@@ -152,7 +153,7 @@ NextHopLinks::Route(const Ptr<Packet>& packet)
         }
         link = entry->second;
     }
-    const DataRate rate(LinkGroup::JudgesBits(*link.model) ? ReadSendingRate(*m_device) : 0);
+    const DataRate rate(link.model->JudgesBits() ? ReadSendingRate(*m_device) : 0);
     const bool isLost = m_group.Judge(
         *link.model,
         packet,

@@ -4,8 +4,8 @@
 #define MARKOV_NEXT_HOP_LINKS_H
 
 #include "markov-device-port.h"
+#include "markov-link-group.h"
 
-#include "ns3/markov-link-group.h"
 #include "ns3/queue-item.h"
 #include "ns3/simple-ref-count.h"
 

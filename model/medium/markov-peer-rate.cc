@@ -3,9 +3,9 @@
 #include "markov-peer-rate.h"
 
 #include "markov-device-port.h"
+#include "markov-link-group.h"
 
 #include "ns3/channel.h"
-#include "ns3/markov-link-group.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/simulation-singleton.h"

@@ -2,10 +2,11 @@
 
 #include "markov-shared-media.h"
 
+#include "../common/markov-messages.h"
 #include "markov-lr-wpan.h"
 
+#include "ns3/log.h"
 #include "ns3/markov-flow-filter.h"
-#include "ns3/markov-messages.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/pmp-net-device.h"
@@ -20,6 +21,8 @@
 
 namespace ns3::markov::internal
 {
+
+NS_LOG_COMPONENT_DEFINE("MarkovSharedMedia");
 
 namespace
 {
@@ -298,6 +301,9 @@ SharedMedia::Station::Route(const Ptr<Packet>& packet)
                                           lane);
     if (isCorrupt && !isOverheard)
     {
+        NS_LOG_INFO("the link from " << DescribeDevice(sender.m_device) << " to "
+                                     << DescribeDevice(m_device) << " loses packet "
+                                     << packet->GetUid() << " of " << bytes << " bytes");
         rules.ExplainLoss(*origin, *m_device);
     }
     return isCorrupt;
@@ -336,6 +342,7 @@ SharedMedia::Station::Hears(const Station& sender) const
 bool
 SharedMedia::Station::IsFirstNeighbour(const LinkEnd& sender) const
 {
+    NS_ASSERT(neighbourhood && neighbourhood->stations.size() > 1);
     const auto& stations = neighbourhood->stations;
     return &sender == stations[stations[0] == this ? 1 : 0];
 }

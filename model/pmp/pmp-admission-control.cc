@@ -3,6 +3,7 @@
 #include "pmp-admission-control.h"
 
 #include "ns3/double.h"
+#include "ns3/log.h"
 
 #include <numeric>
 
@@ -10,6 +11,8 @@ namespace ns3
 {
 
 using namespace markov;
+
+NS_LOG_COMPONENT_DEFINE("PmpAdmissionControl");
 
 NS_OBJECT_ENSURE_REGISTERED(PmpAdmissionControl);
 NS_OBJECT_ENSURE_REGISTERED(PmpAdmitAll);
@@ -72,6 +75,10 @@ PmpCapacityAdmission::GetTypeId()
 PmpDecision
 PmpCapacityAdmission::Decide(const PmpAdmissionRequest& request)
 {
+    NS_LOG_INFO("station " << request.station << " asks for a " << request.qos.serviceClass
+                           << " connection, which "
+                           << (request.FitsWithin(1) ? "fits" : "does not fit")
+                           << (request.meetsLatency ? "" : " and cannot have its latency"));
     if (!request.meetsLatency)
     {
         return PmpDecision::LATENCY_TOO_SHORT;
@@ -88,7 +95,7 @@ PmpThresholdAdmission::GetTypeId()
                           .SetParent<PmpCapacityAdmission>()
                           .SetGroupName("MarkovLink")
                           .AddConstructor<Self>();
-        const auto add = [&type](const std::string& name, double Self::*member, double initial) {
+        const auto add = [&type](const std::string& name, double Self::* member, double initial) {
             type.AddAttribute(name,
                               "The share of the subframe that may be reserved in all, once a "
                               "connection of this class is admitted.",

@@ -53,6 +53,7 @@ class PmpAdmissionControl : public Object
   public:
     static TypeId GetTypeId();
 
+    /// It is called once for each request, at the end of a contention period.
     virtual markov::PmpDecision Decide(const markov::PmpAdmissionRequest& request) = 0;
 };
 

@@ -52,6 +52,7 @@ class PmpAllocation
         return m_claims;
     }
 
+    /// @param claim an index into GetClaims() @return its bytes so far, with the PDU overhead
     uint64_t GetGranted(std::size_t claim) const
     {
         return m_granted.at(claim);
@@ -63,6 +64,7 @@ class PmpAllocation
     /// @return the bytes that still fit, at this claim's rate
     uint64_t GetRoom(std::size_t claim) const;
 
+    /// @return the airtime that has not been granted
     double GetSecondsLeft() const
     {
         return m_secondsLeft;

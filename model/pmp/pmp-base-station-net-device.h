@@ -7,7 +7,7 @@
 
 #include "ns3/object-factory.h"
 
-#include <map>
+#include <memory>
 
 namespace ns3
 {
@@ -32,6 +32,7 @@ class PmpBaseStationNetDevice : public PmpNetDevice
     using PduCallback = void (*)(const markov::PmpPduRecord& pdu);
 
     PmpBaseStationNetDevice();
+    ~PmpBaseStationNetDevice() override;
 
     /**
      * Ask for a connection to or from a station. Contradictory values stop the run.
@@ -62,64 +63,22 @@ class PmpBaseStationNetDevice : public PmpNetDevice
     /// @return the admission rule, which is made when the link starts
     Ptr<PmpAdmissionControl> GetAdmissionControl() const;
 
-  private:
-    friend class PmpNetDevice;
-    friend class PmpSubscriberNetDevice;
+    /// For PmpChannel. Its type is internal, and may change.
+    markov::internal::PmpLink& GetLink() const;
 
+  private:
     static void AddFrameAttributes(TypeId& type);
     static void AddPolicyAttributes(TypeId& type);
 
     void DoDispose() override;
-    std::optional<uint32_t> FindLink(Mac48Address destination) override;
-    markov::PmpDirection GetDirection() const override;
-    void Accept(const Sdu& sdu) override;
 
-    /// Check and fix the set-up of the whole link, unless that has been done.
-    void Start();
+    markov::PmpFrameFormat& GetFormat();
 
-    void CheckDevices() const;
-    void CheckStation(uint32_t station) const;
-    void ListAddresses();
-    void ApplyRate(uint32_t station, markov::PmpDirection direction);
-
-    // The frames, in pmp-frame-cycle.cc.
-    void LayOutFrame();
-    void Wake();
-    void BeginFrame();
-    void SendDownlink();
-    void GrantUplink();
-    void EndContention();
-    void ScheduleRestOfFrame();
-
-    /// @return the burst's end
-    Position AddBurst(markov::PmpDirection direction,
-                      const markov::PmpClaim& claim,
-                      uint64_t bytes,
-                      Position start);
-
-    /// Have something happen on a device's node.
-    template <typename Action>
-    static void ScheduleAt(Position position, const PmpNetDevice& device, Action action);
-
-    markov::PmpFrameFormat m_format;
-    std::array<ObjectFactory, 2> m_schedulerFactories; ///< by direction
-    ObjectFactory m_admissionFactory;
-    std::array<Ptr<PmpScheduler>, 2> m_schedulers;
-    Ptr<PmpAdmissionControl> m_admission;
-    markov::internal::PmpConnectionTable::ConnectionTrace m_connectionTrace;
-    markov::internal::PmpConnectionTable::PacketTrace m_packetTrace;
+    TracedCallback<Ptr<const markov::PmpConnection>, markov::PmpEvent> m_connectionTrace;
+    TracedCallback<const markov::PmpPacketRecord&> m_packetTrace;
     TracedCallback<const markov::PmpPduRecord&> m_pduTrace;
-    markov::internal::PmpConnectionTable m_table;
-    std::map<Mac48Address, uint32_t> m_stationsByAddress;
-    uint32_t m_stations{0};
-    bool m_hasStarted{false};
-
-    bool m_isAwake{false};
-    Position m_downlinkStart{0, 0}; ///< in the present frame
-    Position m_uplinkStart{0, 0};
-    std::vector<bool> m_hasBurst; ///< by station, in the present frame
-    markov::PmpFrame m_frame{};
     TracedCallback<const markov::PmpFrame&> m_frameTrace;
+    std::unique_ptr<markov::internal::PmpLink> m_link;
 };
 
 } // namespace ns3

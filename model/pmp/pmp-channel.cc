@@ -2,16 +2,20 @@
 
 #include "pmp-channel.h"
 
+#include "../common/markov-messages.h"
 #include "pmp-attributes.h"
 #include "pmp-base-station-net-device.h"
+#include "pmp-link.h"
 #include "pmp-subscriber-net-device.h"
 
-#include "ns3/markov-messages.h"
+#include "ns3/log.h"
 
 namespace ns3
 {
 
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("PmpChannel");
 
 NS_OBJECT_ENSURE_REGISTERED(PmpChannel);
 
@@ -57,6 +61,7 @@ PmpChannel::DoDispose()
 void
 PmpChannel::Attach(Ptr<PmpNetDevice> device)
 {
+    NS_LOG_FUNCTION(this << device);
     const auto base = DynamicCast<PmpBaseStationNetDevice>(device);
     const auto subscriber = DynamicCast<PmpSubscriberNetDevice>(device);
     if (!(m_base ? bool(subscriber) : bool(base)) || device->GetChannel())
@@ -75,10 +80,9 @@ PmpChannel::Attach(Ptr<PmpNetDevice> device)
     }
     else
     {
-        subscriber->m_station = GetNStations();
         m_subscribers.push_back(subscriber);
     }
-    device->Join(this, PeekPointer(m_base));
+    m_base->GetLink().Join(device->GetTerminal(), this, m_delay);
 }
 
 std::size_t

@@ -34,11 +34,19 @@ class PmpChannel : public Channel
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
+    /// @return null until one has been attached
     Ptr<PmpBaseStationNetDevice> GetBaseStation() const;
+
+    /// @return the number of subscribers, without the base station
     uint32_t GetNStations() const;
+
+    /// @param station from 0; a number that the link lacks stops the run
     Ptr<PmpSubscriberNetDevice> GetSubscriber(uint32_t station) const;
 
+    /// @return the propagation delay of each PDU
     Time GetDelay() const;
+
+    /// @return whether the link's set-up is fixed, so that no station can join
     bool HasStarted() const;
 
   private:

@@ -17,10 +17,9 @@ namespace ns3::markov::internal
 /**
  * The connections of one base station and its subscribers, and their accounts.
  *
- * It knows nothing of devices or of when things happen in a frame. pmp-connection-table.cc has the
- * life of a connection, and pmp-connection-traffic.cc that of its packets.
+ * It knows nothing of devices or of when things happen in a frame.
  */
-class PmpConnectionTable
+class PmpConnectionTable final : public PmpConnectionOwner
 {
   public:
     using Connection = Ptr<PmpConnection>;
@@ -52,7 +51,7 @@ class PmpConnectionTable
     /// End all connections in silence. The totals can still be read.
     void Stop();
 
-    const PmpFrameFormat& GetFormat() const
+    const PmpFrameFormat& GetFormat() const override
     {
         return m_format;
     }
@@ -83,10 +82,9 @@ class PmpConnectionTable
 
     PmpStatistics GetStatistics(const PmpSelection& selection) const;
 
-    /// Fill in the times, for counts that began at some instant.
     void SetSpan(PmpStatistics& statistics,
                  Time since,
-                 std::optional<PmpDirection> direction) const;
+                 std::optional<PmpDirection> direction) const override;
 
     /// @return the share of the subframe that each class has reserved
     std::array<double, 4> GetReservedShares(PmpDirection direction) const;
@@ -95,7 +93,7 @@ class PmpConnectionTable
                        const PmpQos& qos,
                        const PmpClassifier& classifier,
                        PmpConnection::AnswerCallback answered);
-    void Close(Connection connection);
+    void Close(Connection connection) override;
 
     /// Take the requests and closings from before now in the order in which they were made.
     void Decide(PmpAdmissionControl& rule, Time propagationDelay);

@@ -2,9 +2,7 @@
 
 #include "pmp-connection.h"
 
-#include "pmp-connection-table.h"
-
-#include "ns3/markov-messages.h"
+#include "../common/markov-messages.h"
 
 namespace ns3::markov
 {
@@ -20,7 +18,7 @@ GetName(PmpEvent event)
     return NAMES.at(static_cast<std::size_t>(event));
 }
 
-PmpConnection::PmpConnection(internal::PmpConnectionTable& table,
+PmpConnection::PmpConnection(internal::PmpConnectionOwner& table,
                              uint64_t id,
                              uint32_t station,
                              const PmpQos& qos,

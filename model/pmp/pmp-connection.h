@@ -15,10 +15,30 @@
 namespace ns3::markov
 {
 
+class PmpConnection;
+
 namespace internal
 {
+
 class PmpConnectionTable;
-}
+
+/// What a connection asks of the table that holds it.
+class PmpConnectionOwner
+{
+  public:
+    /// Fill in the times, for counts that began at some instant.
+    virtual void SetSpan(PmpStatistics& statistics,
+                         Time since,
+                         std::optional<PmpDirection> direction) const = 0;
+
+    virtual void Close(Ptr<PmpConnection> connection) = 0;
+    virtual const PmpFrameFormat& GetFormat() const = 0;
+
+  protected:
+    ~PmpConnectionOwner() = default;
+};
+
+} // namespace internal
 
 /// The steps in a connection's life. Closing can come after any of them.
 enum class PmpEvent : uint8_t
@@ -51,6 +71,7 @@ class PmpConnection : public SimpleRefCount<PmpConnection>
     /// @return a number that no other connection of this link has
     uint64_t GetId() const;
 
+    /// @return its subscriber's number, or PMP_BROADCAST
     uint32_t GetStation() const;
     const PmpQos& GetQos() const;
     State GetState() const;
@@ -85,13 +106,13 @@ class PmpConnection : public SimpleRefCount<PmpConnection>
   private:
     friend class internal::PmpConnectionTable;
 
-    PmpConnection(internal::PmpConnectionTable& table,
+    PmpConnection(internal::PmpConnectionOwner& table,
                   uint64_t id,
                   uint32_t station,
                   const PmpQos& qos,
                   const std::optional<PmpClassifier>& classifier);
 
-    internal::PmpConnectionTable* m_table; ///< valid until the connection is rejected or closed
+    internal::PmpConnectionOwner* m_table; ///< valid until the connection is rejected or closed
     uint64_t m_id;
     uint32_t m_station;
     PmpQos m_qos;

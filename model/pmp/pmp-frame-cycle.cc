@@ -1,71 +1,83 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-// The part of PmpBaseStationNetDevice that runs the frames.
+#include "pmp-frame-cycle.h"
 
-#include "pmp-base-station-net-device.h"
-#include "pmp-subscriber-net-device.h"
+#include "../common/markov-ticks.h"
 
-#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <algorithm>
 
-namespace ns3
+namespace ns3::markov::internal
 {
 
-using namespace markov;
-using namespace markov::internal;
+namespace
+{
 
+/// Have something happen on a terminal's node.
 template <typename Action>
 void
-PmpBaseStationNetDevice::ScheduleAt(Position position, const PmpNetDevice& device, Action action)
+ScheduleAt(PmpPosition position, const PmpTerminal& terminal, Action action)
 {
-    Simulator::ScheduleWithContext(device.m_node->GetId(),
+    Simulator::ScheduleWithContext(terminal.node->GetId(),
                                    Time(position.GetTick()) - Simulator::Now(),
                                    action);
 }
 
+} // namespace
+
+PmpFrameCycle::PmpFrameCycle(PmpLinkState& state, PmpDataPath& path)
+    : m_state(state),
+      m_table(state.table),
+      m_base(state.base),
+      m_path(path)
+{
+}
+
 void
-PmpBaseStationNetDevice::LayOutFrame()
+PmpFrameCycle::Start()
 {
     const double ticksASecond = GetTicksPerSecond();
-    m_downlinkStart.offset = m_format.GetMapSeconds(m_stations) * ticksASecond;
-    m_uplinkStart.offset =
-        m_format.duration.GetDouble() - m_table.GetSubframeSeconds(PmpDirection::UP) * ticksASecond;
-    m_hasBurst.resize(m_stations);
+    m_downlinkStart.offset = m_state.format.GetMapSeconds(m_state.CountStations()) * ticksASecond;
+    m_uplinkStart.offset = m_state.format.duration.GetDouble() -
+                           m_table.GetSubframeSeconds(PmpDirection::UP) * ticksASecond;
+    m_hasBurst.resize(m_state.CountStations());
 }
 
 // The frame under way had nothing in its maps, so only its contention period is left to do.
 void
-PmpBaseStationNetDevice::Wake()
+PmpFrameCycle::Wake()
 {
-    if (m_isAwake || !m_hasStarted)
+    if (m_isAwake || m_hasBurst.empty())
     {
         return;
     }
     m_isAwake = true;
     const int64_t now = Simulator::Now().GetTimeStep();
-    m_uplinkStart.frameStart = now - now % m_format.duration.GetTimeStep();
+    m_uplinkStart.frameStart = now - now % m_state.format.duration.GetTimeStep();
     std::fill(m_hasBurst.begin(), m_hasBurst.end(), false);
     ScheduleRestOfFrame();
 }
 
 void
-PmpBaseStationNetDevice::ScheduleRestOfFrame()
+PmpFrameCycle::ScheduleRestOfFrame()
 {
     if (Simulator::Now().GetTimeStep() < m_uplinkStart.GetTick())
     {
-        ScheduleAt(m_uplinkStart, *this, [this] { EndContention(); });
+        ScheduleAt(m_uplinkStart, m_base, [this] { EndContention(); });
     }
-    ScheduleAt({m_uplinkStart.frameStart + m_format.duration.GetTimeStep(), 0}, *this, [this] {
-        BeginFrame();
-    });
+    ScheduleAt({m_uplinkStart.frameStart + m_state.format.duration.GetTimeStep(), 0},
+               m_base,
+               [this] { BeginFrame(); });
 }
 
 void
-PmpBaseStationNetDevice::BeginFrame()
+PmpFrameCycle::BeginFrame()
 {
-    GetBase().m_table.Open();
+    NS_ASSERT(m_isAwake &&
+              Simulator::Now().GetTimeStep() % m_state.format.duration.GetTimeStep() == 0);
+    m_base.GetLink(); // its device may have been disposed of
+    m_table.Open();
     if (m_table.IsIdle())
     {
         m_isAwake = false;
@@ -74,11 +86,11 @@ PmpBaseStationNetDevice::BeginFrame()
     const int64_t now = Simulator::Now().GetTimeStep();
     m_downlinkStart.frameStart = now;
     m_uplinkStart.frameStart = now;
-    m_frame.number = now / m_format.duration.GetTimeStep();
+    m_frame.number = now / m_state.format.duration.GetTimeStep();
     m_frame.bursts.clear();
     if (m_table.HasAnswers())
     {
-        ScheduleAt(m_downlinkStart, *this, [this] { m_table.Answer(); });
+        ScheduleAt(m_downlinkStart, m_base, [this] { m_table.Answer(); });
     }
     if (m_table.HasPackets(PmpDirection::DOWN))
     {
@@ -86,18 +98,18 @@ PmpBaseStationNetDevice::BeginFrame()
     }
     GrantUplink();
     ScheduleRestOfFrame();
-    m_frameTrace(m_frame);
+    m_state.traces.frame(m_frame);
 }
 
-PmpNetDevice::Position
-PmpBaseStationNetDevice::AddBurst(PmpDirection direction,
-                                  const PmpClaim& claim,
-                                  uint64_t bytes,
-                                  Position start)
+PmpPosition
+PmpFrameCycle::AddBurst(PmpDirection direction,
+                        const PmpClaim& claim,
+                        uint64_t bytes,
+                        PmpPosition start)
 {
-    Position end = start;
+    PmpPosition end = start;
     end.offset += m_table.GetTicksAByte(claim.bitRate) * static_cast<double>(bytes);
-    if (!m_frameTrace.IsEmpty())
+    if (!m_state.traces.frame.IsEmpty())
     {
         m_frame.bursts.push_back(
             {direction, claim.station, bytes, Time(start.GetTick()), Time(end.GetTick())});
@@ -106,59 +118,63 @@ PmpBaseStationNetDevice::AddBurst(PmpDirection direction,
 }
 
 void
-PmpBaseStationNetDevice::SendDownlink()
+PmpFrameCycle::SendDownlink()
 {
-    m_allocation.Reset(m_table.GetSubframeSeconds(PmpDirection::DOWN), m_format);
+    m_base.allocation.Reset(m_table.GetSubframeSeconds(PmpDirection::DOWN), m_state.format);
     uint64_t slowestRate = UINT64_MAX;
-    for (uint32_t station = 0; station < m_stations; ++station)
+    for (uint32_t station = 0; station < m_state.CountStations(); ++station)
     {
         const auto& link = m_table.GetLink(station, PmpDirection::DOWN);
         slowestRate = std::min(slowestRate, link.bitRate);
-        PmpConnectionTable::AddOwnClaims(link, link.bitRate, m_allocation, m_claimants);
+        PmpConnectionTable::AddOwnClaims(link, link.bitRate, m_base.allocation, m_base.claimants);
     }
     PmpConnectionTable::AddOwnClaims(m_table.GetLink(PMP_BROADCAST, PmpDirection::DOWN),
                                      slowestRate,
-                                     m_allocation,
-                                     m_claimants);
-    Allocate(*m_schedulers[1]);
+                                     m_base.allocation,
+                                     m_base.claimants);
+    m_base.Allocate(*m_state.schedulers[1]);
 
-    Position start = m_downlinkStart;
-    for (const std::size_t i : m_allocation.GetOrder())
+    PmpPosition start = m_downlinkStart;
+    for (const std::size_t i : m_base.allocation.GetOrder())
     {
-        const PmpClaim& claim = m_allocation.GetClaims()[i];
-        Transmit(m_claimants[i], m_allocation.GetGranted(i), claim.bitRate, start);
-        start = AddBurst(PmpDirection::DOWN, claim, m_allocation.GetGranted(i), start);
+        const PmpClaim& claim = m_base.allocation.GetClaims()[i];
+        m_path.Transmit(m_base,
+                        m_base.claimants[i],
+                        m_base.allocation.GetGranted(i),
+                        claim.bitRate,
+                        start);
+        start = AddBurst(PmpDirection::DOWN, claim, m_base.allocation.GetGranted(i), start);
     }
-    m_claimants.clear();
+    m_base.claimants.clear();
 }
 
 void
-PmpBaseStationNetDevice::GrantUplink()
+PmpFrameCycle::GrantUplink()
 {
-    m_allocation.Reset(m_table.GetSubframeSeconds(PmpDirection::UP), m_format);
-    for (uint32_t station = 0; station < m_stations; ++station)
+    m_base.allocation.Reset(m_table.GetSubframeSeconds(PmpDirection::UP), m_state.format);
+    for (uint32_t station = 0; station < m_state.CountStations(); ++station)
     {
-        m_table.AddReportedClaims(station, m_allocation, m_claimants);
+        m_table.AddReportedClaims(station, m_base.allocation, m_base.claimants);
     }
-    Allocate(*m_schedulers[0]);
-    m_claimants.clear();
+    m_base.Allocate(*m_state.schedulers[0]);
+    m_base.claimants.clear();
 
     std::fill(m_hasBurst.begin(), m_hasBurst.end(), false);
-    const auto& claims = m_allocation.GetClaims();
-    Position start = m_uplinkStart;
+    const auto& claims = m_base.allocation.GetClaims();
+    PmpPosition start = m_uplinkStart;
     uint64_t bytes = 0;
     for (std::size_t i = 0; i < claims.size(); ++i)
     {
         const PmpClaim& claim = claims[i];
-        bytes += m_allocation.GetGranted(i);
+        bytes += m_base.allocation.GetGranted(i);
         if (bytes == 0 || (i + 1 < claims.size() && claims[i + 1].station == claim.station))
         {
             continue;
         }
         m_hasBurst[claim.station] = true;
-        PmpSubscriberNetDevice* subscriber = PeekPointer(m_channel->GetSubscriber(claim.station));
-        ScheduleAt(start, *subscriber, [subscriber, bytes, bitRate = claim.bitRate, start] {
-            subscriber->SendBurst(bytes, bitRate, start);
+        PmpTerminal* subscriber = m_state.subscribers[claim.station];
+        ScheduleAt(start, *subscriber, [this, subscriber, bytes, bitRate = claim.bitRate, start] {
+            SendUplinkBurst(*subscriber, bytes, bitRate, start);
         });
         start = AddBurst(PmpDirection::UP, claim, bytes, start);
         bytes = 0;
@@ -166,9 +182,10 @@ PmpBaseStationNetDevice::GrantUplink()
 }
 
 void
-PmpBaseStationNetDevice::EndContention()
+PmpFrameCycle::EndContention()
 {
-    for (uint32_t station = 0; station < m_stations; ++station)
+    m_base.GetLink(); // as above
+    for (uint32_t station = 0; station < m_state.CountStations(); ++station)
     {
         // A station with a burst in this frame reports in that.
         if (!m_hasBurst[station])
@@ -176,7 +193,33 @@ PmpBaseStationNetDevice::EndContention()
             m_table.Report(station);
         }
     }
-    m_table.Decide(*GetBase().m_admission, m_channel->GetDelay());
+    m_table.Decide(*m_state.admission, m_state.delay);
 }
 
-} // namespace ns3
+void
+PmpFrameCycle::SendUplinkBurst(PmpTerminal& subscriber,
+                               uint64_t bytes,
+                               uint64_t bitRate,
+                               PmpPosition start)
+{
+    subscriber.GetLink(); // as above
+    subscriber.allocation.Reset(8 * static_cast<double>(bytes) / static_cast<double>(bitRate),
+                                m_table.GetFormat());
+    PmpConnectionTable::AddOwnClaims(m_table.GetLink(subscriber.station, PmpDirection::UP),
+                                     bitRate,
+                                     subscriber.allocation,
+                                     subscriber.claimants);
+    subscriber.Allocate(*subscriber.scheduler);
+    for (const std::size_t claim : subscriber.allocation.GetOrder())
+    {
+        start = m_path.Transmit(subscriber,
+                                subscriber.claimants[claim],
+                                subscriber.allocation.GetGranted(claim),
+                                bitRate,
+                                start);
+    }
+    subscriber.claimants.clear();
+    m_table.Report(subscriber.station);
+}
+
+} // namespace ns3::markov::internal

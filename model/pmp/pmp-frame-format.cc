@@ -2,8 +2,9 @@
 
 #include "pmp-frame-format.h"
 
+#include "../common/markov-ticks.h"
+
 #include "ns3/markov-number-text.h"
-#include "ns3/markov-ticks.h"
 
 #include <algorithm>
 #include <cmath>

@@ -32,6 +32,7 @@ struct PmpFrameFormat
     uint32_t fragmentBytes{160};
     uint32_t overheadBytes{10};
 
+    /// @return the airtime of the maps, at the downlink's rate
     double GetMapSeconds(uint32_t stations) const;
 
     /// @return the time for data in one direction; negative if the format leaves none

@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 
-// PmpNetDevice as ns-3 sees it. pmp-data-path.cc has the way of a packet.
-
 #include "pmp-net-device.h"
 
+#include "../common/markov-messages.h"
 #include "pmp-attributes.h"
-#include "pmp-base-station-net-device.h"
+#include "pmp-link.h"
 
-#include "ns3/markov-messages.h"
+#include "ns3/ethernet-header.h"
+#include "ns3/gilbert-elliott-error-model.h"
+#include "ns3/log.h"
+#include "ns3/loss-trace-error-model.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
+
+#include <utility>
 
 namespace ns3
 {
@@ -17,7 +21,29 @@ namespace ns3
 using namespace markov;
 using namespace markov::internal;
 
+NS_LOG_COMPONENT_DEFINE("PmpNetDevice");
+
 NS_OBJECT_ENSURE_REGISTERED(PmpNetDevice);
+
+namespace
+{
+
+void
+WarnIfModelCountsPackets(const ErrorModel& model)
+{
+    const auto* rate = dynamic_cast<const RateErrorModel*>(&model);
+    if ((rate && rate->GetUnit() == RateErrorModel::ERROR_UNIT_PACKET) ||
+        dynamic_cast<const BurstErrorModel*>(&model))
+    {
+        WarnOnce("802.16 error unit",
+                 model.GetInstanceTypeId().GetName(),
+                 " judges each PDU of a fragmented 802.16 packet, so more packets are lost than "
+                 "its rate says. Set the "
+                 "device's ErrorModelUnit to Packet; Pdu ends this warning.");
+    }
+}
+
+} // namespace
 
 TypeId
 PmpNetDevice::GetTypeId()
@@ -73,7 +99,7 @@ PmpNetDevice::GetTypeId()
             "Each default connection from this device takes packets while it holds fewer bytes. To "
             "fill the uplink, that must be two frames' worth and a packet.",
             UintegerValue(PmpQos().queueBytes),
-            [](Self& self) -> uint32_t& { return self.m_queueBytes; },
+            [](Self& self) -> uint32_t& { return self.m_terminal.queueBytes; },
             MakeCountChecker("QueueBytes", 1));
         return type;
     }();
@@ -90,53 +116,185 @@ PmpNetDevice::NotifyConstructionCompleted()
 void
 PmpNetDevice::DoInitialize()
 {
-    GetBase().Start();
+    m_terminal.GetLink().Start();
     NetDevice::DoInitialize();
 }
 
 void
 PmpNetDevice::DoDispose()
 {
-    m_node = nullptr;
-    m_channel = nullptr;
-    m_base = nullptr;
+    m_terminal.node = nullptr;
+    m_terminal.channel = nullptr;
+    m_terminal.link = nullptr;
     m_errorModel = nullptr;
-    m_flowControl.Uninstall();
-    m_claimants.clear();
+    m_terminal.flowControl.Uninstall();
+    m_terminal.claimants.clear();
     m_receive.Nullify();
     m_promiscuousReceive.Nullify();
     NetDevice::DoDispose();
 }
 
-void
-PmpNetDevice::Join(Ptr<PmpChannel> channel, PmpBaseStationNetDevice* base)
-{
-    m_channel = channel;
-    m_base = base;
-    m_linkChange();
-}
-
 PmpBaseStationNetDevice&
 PmpNetDevice::GetBase() const
 {
-    if (!m_base)
-    {
-        StopRun("the 802.16 device is on no PmpChannel, or its simulation has "
-                "been destroyed");
-    }
-    return *m_base;
+    return m_terminal.GetLink().baseDevice;
 }
 
 bool
 PmpNetDevice::HasStarted() const
 {
-    return m_base && m_base->m_hasStarted;
+    return m_terminal.link && m_terminal.link->HasStarted();
 }
 
 const std::optional<PmpNetDevice::Reception>&
 PmpNetDevice::GetReception() const
 {
     return m_reception;
+}
+
+PmpTerminal&
+PmpNetDevice::GetTerminal()
+{
+    return m_terminal;
+}
+
+const PmpTerminal&
+PmpNetDevice::GetTerminal() const
+{
+    return m_terminal;
+}
+
+void
+PmpNetDevice::EnableFlowControl()
+{
+    const uint32_t stations = m_terminal.GetLink().GetState().CountStations();
+    m_terminal.flowControl.Install(
+        this,
+        m_terminal.IsBase() ? stations + 1 : 1,
+        [this](const QueueDiscItem& item) {
+            m_terminal.GetLink().Start();
+            return m_terminal.link->GetDataPath().FindDefaultConnection(m_terminal, item);
+        });
+}
+
+bool
+PmpNetDevice::Send(Ptr<Packet> packet, const Address& destination, uint16_t protocol)
+{
+    m_terminal.GetLink().Start();
+    return m_terminal.link->GetDataPath().Offer(m_terminal,
+                                                packet->Copy(),
+                                                m_terminal.address,
+                                                Mac48Address::ConvertFrom(destination),
+                                                protocol);
+}
+
+void
+PmpNetDevice::NoteOffered(Ptr<const Packet> packet, bool isQueued)
+{
+    (isQueued ? m_macTxTrace : m_macTxDropTrace)(packet);
+}
+
+void
+PmpNetDevice::NoteLost(const PmpSdu& sdu)
+{
+    NS_LOG_INFO(m_terminal.address << " drops packet " << sdu.packet->GetUid()
+                                   << ", which an error model has hit");
+    m_phyRxDropTrace(sdu.packet);
+}
+
+void
+PmpNetDevice::NoteAttached()
+{
+    m_linkChange();
+}
+
+bool
+PmpNetDevice::IsCorrupt(const PmpPdu& pdu, const PmpTerminal& sender)
+{
+    const PmpSdu& sdu = *pdu.fragment.sdu;
+    bool isCorrupt = false;
+    // Both models are always asked, so that neither's losses depend on the other's.
+    for (const auto& model : {m_errorModel, sender.uplinkErrorModel})
+    {
+        const bool isWhole = model && ShowsWholePackets(*model, pdu);
+        if (!model || (isWhole && !pdu.fragment.IsLast()))
+        {
+            continue;
+        }
+        const auto copy = isWhole
+                              ? sdu.packet->Copy()
+                              : sdu.packet->CreateFragment(pdu.fragment.offset, pdu.fragment.bytes);
+        copy->AddPaddingAtEnd(isWhole ? 0 : m_terminal.link->GetState().format.overheadBytes);
+        m_reception = {&sender.netDevice,
+                       pdu.bitRate,
+                       sdu.packet,
+                       sdu.protocol,
+                       m_errorModelUnit == UNIT_PDU || pdu.fragment.IsLast()};
+        isCorrupt = model->IsCorrupt(copy) || isCorrupt;
+        m_reception.reset();
+    }
+    return isCorrupt;
+}
+
+bool
+PmpNetDevice::ShowsWholePackets(const ErrorModel& model, const PmpPdu& pdu)
+{
+    if (m_errorModelUnit != UNIT_AUTO)
+    {
+        return m_errorModelUnit == UNIT_PACKET;
+    }
+    if (const auto* chain = dynamic_cast<const GilbertElliottErrorModel*>(&model))
+    {
+        // Links may differ in their unit, and each passes over the PDUs that it does not want.
+        return !chain->HasLinks() && chain->StepsOnceAPacket();
+    }
+    if (!pdu.fragment.IsLast() && !std::exchange(m_hasCheckedModelUnit, true))
+    {
+        WarnIfModelCountsPackets(model);
+    }
+    return dynamic_cast<const LossTraceErrorModel*>(&model) != nullptr;
+}
+
+void
+PmpNetDevice::PassUp(const PmpSdu& sdu)
+{
+    const PacketType type = sdu.destination == m_terminal.address ? PACKET_HOST
+                            : sdu.destination.IsBroadcast()       ? PACKET_BROADCAST
+                            : sdu.destination.IsGroup()           ? PACKET_MULTICAST
+                                                                  : PACKET_OTHERHOST;
+    if (!m_promiscuousReceive.IsNull())
+    {
+        m_promiscuousReceive(this,
+                             sdu.packet->Copy(),
+                             sdu.protocol,
+                             sdu.source,
+                             sdu.destination,
+                             type);
+    }
+    if (type != PACKET_OTHERHOST)
+    {
+        // Tags can be added to a const packet, so each receiver of a broadcast gets its own.
+        const Ptr<const Packet> packet =
+            type == PACKET_HOST ? sdu.packet : Ptr<const Packet>(sdu.packet->Copy());
+        m_macRxTrace(packet);
+        m_receive(this, packet, sdu.protocol, sdu.source);
+    }
+}
+
+void
+PmpNetDevice::Sniff(const PmpSdu& sdu)
+{
+    if (m_snifferTrace.IsEmpty())
+    {
+        return;
+    }
+    EthernetHeader header(false);
+    header.SetSource(sdu.source);
+    header.SetDestination(sdu.destination);
+    header.SetLengthType(sdu.protocol);
+    const auto frame = sdu.packet->Copy();
+    frame->AddHeader(header);
+    m_snifferTrace(frame);
 }
 
 void
@@ -154,42 +312,42 @@ PmpNetDevice::GetIfIndex() const
 Ptr<Channel>
 PmpNetDevice::GetChannel() const
 {
-    return m_channel;
+    return m_terminal.channel;
 }
 
 void
 PmpNetDevice::SetAddress(Address address)
 {
-    m_address = Mac48Address::ConvertFrom(address);
+    m_terminal.address = Mac48Address::ConvertFrom(address);
     if (HasStarted())
     {
-        m_base->ListAddresses();
+        m_terminal.link->ListAddresses();
     }
 }
 
 Address
 PmpNetDevice::GetAddress() const
 {
-    return m_address;
+    return m_terminal.address;
 }
 
 bool
 PmpNetDevice::SetMtu(uint16_t mtu)
 {
-    m_mtu = mtu;
+    m_terminal.mtu = mtu;
     return true;
 }
 
 uint16_t
 PmpNetDevice::GetMtu() const
 {
-    return m_mtu;
+    return m_terminal.mtu;
 }
 
 bool
 PmpNetDevice::IsLinkUp() const
 {
-    return m_base != nullptr;
+    return m_terminal.link != nullptr;
 }
 
 void
@@ -252,13 +410,13 @@ PmpNetDevice::SendFrom(Ptr<Packet> /* packet */,
 Ptr<Node>
 PmpNetDevice::GetNode() const
 {
-    return m_node;
+    return m_terminal.node;
 }
 
 void
 PmpNetDevice::SetNode(Ptr<Node> node)
 {
-    m_node = node;
+    m_terminal.node = node;
 }
 
 bool

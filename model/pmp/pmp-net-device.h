@@ -3,24 +3,23 @@
 #ifndef PMP_NET_DEVICE_H
 #define PMP_NET_DEVICE_H
 
-#include "pmp-channel.h"
-#include "pmp-connection-table.h"
-#include "pmp-flow-control.h"
-#include "pmp-scheduler.h"
+#include "pmp-channel.h" // IWYU pragma: export
+#include "pmp-terminal.h"
 
 #include "ns3/error-model.h"
 #include "ns3/net-device.h"
 #include "ns3/node.h"
+#include "ns3/traced-callback.h"
 
 namespace ns3
 {
 
 /**
  * @ingroup markov-link
- * What the base station and a subscriber station share: an interface like Ethernet's, and the way
- * of a packet from its queue, through PDUs, to the receiver.
+ * What the base station and a subscriber station share: an interface like Ethernet's, its traces
+ * and its error models.
  */
-class PmpNetDevice : public NetDevice
+class PmpNetDevice : public NetDevice, private markov::internal::PmpTerminal::Device
 {
   public:
     static TypeId GetTypeId();
@@ -80,6 +79,10 @@ class PmpNetDevice : public NetDevice
     void SetPromiscReceiveCallback(PromiscReceiveCallback callback) override;
     bool SupportsSendFrom() const override;
 
+    /// For PmpChannel and the two kinds of device. Its type is internal, and may change.
+    markov::internal::PmpTerminal& GetTerminal();
+    const markov::internal::PmpTerminal& GetTerminal() const;
+
   protected:
     void NotifyConstructionCompleted() override;
     void DoInitialize() override;
@@ -89,82 +92,22 @@ class PmpNetDevice : public NetDevice
     PmpBaseStationNetDevice& GetBase() const;
 
   private:
-    friend class PmpBaseStationNetDevice;
-    friend class PmpChannel;
-    friend class PmpSubscriberNetDevice;
+    void NoteOffered(Ptr<const Packet> packet, bool isQueued) override;
+    void Sniff(const markov::internal::PmpSdu& sdu) override;
+    bool IsCorrupt(const markov::internal::PmpPdu& pdu,
+                   const markov::internal::PmpTerminal& sender) override;
+    void NoteLost(const markov::internal::PmpSdu& sdu) override;
+    void PassUp(const markov::internal::PmpSdu& sdu) override;
+    void NoteAttached() override;
 
-    using Connection = Ptr<markov::PmpConnection>;
-    using Sdu = markov::internal::PmpSdu;
+    bool ShowsWholePackets(const ErrorModel& model, const markov::internal::PmpPdu& pdu);
 
-    /// A place in a frame, finer than ns-3's clock so that rounding does not add up.
-    struct Position
-    {
-        int64_t frameStart;
-        double offset;
-
-        int64_t GetTick() const;
-    };
-
-    struct Pdu
-    {
-        Connection connection;
-        markov::internal::PmpFragment fragment;
-        uint64_t bitRate;
-        int64_t airTicks;
-    };
-
-    /// @return the station whose link leads to this address, if there is one
-    virtual std::optional<uint32_t> FindLink(Mac48Address destination) = 0;
-
-    /// @return the direction in which this device sends
-    virtual markov::PmpDirection GetDirection() const = 0;
-
-    /// A whole packet has come in.
-    virtual void Accept(const Sdu& sdu) = 0;
-
-    void Join(Ptr<PmpChannel> channel, PmpBaseStationNetDevice* base);
-
-    /// @return whether a connection has queued it
-    bool Offer(Ptr<const Packet> packet,
-               Mac48Address source,
-               Mac48Address destination,
-               uint16_t protocol);
-
-    /// @return the number by which flow control knows this station's default connection
-    uint32_t NumberDefaultConnection(uint32_t station) const;
-
-    /// Have a scheduler share out m_allocation, and stop the run if it fails.
-    void Allocate(PmpScheduler& scheduler);
-
-    /// Fill a grant with a connection's PDUs. @return where they end
-    Position Transmit(const Connection& connection,
-                      uint64_t grant,
-                      uint64_t bitRate,
-                      Position start);
-
-    /// Have a PDU end at a device. @param station the subscriber at one end of its way
-    static void Propagate(const Pdu& pdu, Time delay, PmpNetDevice& receiver, uint32_t station);
-
-    void Receive(const Pdu& pdu, uint32_t station);
-    bool IsCorrupt(const Pdu& pdu, uint32_t station);
-    bool ShowsWholePackets(const ErrorModel& model, const Pdu& pdu);
-    void PassUp(const Sdu& sdu);
-    void Sniff(const Sdu& sdu) const;
-
-    Ptr<Node> m_node;
-    Ptr<PmpChannel> m_channel;
-    PmpBaseStationNetDevice* m_base{nullptr};
-    Mac48Address m_address;
+    markov::internal::PmpTerminal m_terminal{*this, *this};
     uint32_t m_ifIndex{0};
-    uint16_t m_mtu{0};
-    uint32_t m_queueBytes{0};
     Ptr<ErrorModel> m_errorModel;
     ErrorModelUnit m_errorModelUnit{UNIT_AUTO};
     bool m_hasCheckedModelUnit{false};
     std::optional<Reception> m_reception;
-    markov::internal::PmpFlowControl m_flowControl;
-    markov::PmpAllocation m_allocation;
-    std::vector<Connection> m_claimants; ///< the connection of each claim in m_allocation
     ReceiveCallback m_receive;
     PromiscReceiveCallback m_promiscuousReceive;
     TracedCallback<> m_linkChange;

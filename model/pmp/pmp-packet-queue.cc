@@ -2,7 +2,8 @@
 
 #include "pmp-packet-queue.h"
 
-#include "ns3/markov-ticks.h"
+#include "../common/markov-ticks.h"
+
 #include "ns3/simulator.h"
 
 #include <algorithm>

@@ -62,6 +62,7 @@ struct PmpStatistics
     double seconds{0};         ///< since the link started
     double subframeSeconds{0}; ///< how much of that was there for data in the directions counted
 
+    /// @return the packets that have had this fate
     uint64_t Count(PmpFate fate) const;
     uint64_t CountDropped() const;
 

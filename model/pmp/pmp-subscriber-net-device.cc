@@ -3,9 +3,10 @@
 #include "pmp-subscriber-net-device.h"
 
 #include "pmp-attributes.h"
-#include "pmp-base-station-net-device.h"
+#include "pmp-link.h"
 #include "pmp-priority-scheduler.h"
 
+#include "ns3/log.h"
 #include "ns3/pointer.h"
 
 namespace ns3
@@ -13,6 +14,8 @@ namespace ns3
 
 using namespace markov;
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("PmpSubscriberNetDevice");
 
 NS_OBJECT_ENSURE_REGISTERED(PmpSubscriberNetDevice);
 
@@ -38,17 +41,18 @@ PmpSubscriberNetDevice::GetTypeId()
                               MakeDataRateAccessor(&Self::SetRate<PmpDirection::DOWN>,
                                                    &Self::GetRate<PmpDirection::DOWN>),
                               MakeLinkRateChecker("DownlinkRate", true))
-                .AddAttribute("UplinkErrorModel",
-                              "Judges each PDU from this station, as it ends at the base station.",
-                              PointerValue(),
-                              MakePointerAccessor(&Self::m_uplinkErrorModel),
-                              MakePointerChecker<ErrorModel>());
+                .AddAttribute(
+                    "UplinkErrorModel",
+                    "Judges each PDU from this station, as it ends at the base station.",
+                    PointerValue(),
+                    MakePointerAccessor(&Self::SetUplinkErrorModel, &Self::GetUplinkErrorModel),
+                    MakePointerChecker<ErrorModel>());
         AddFixedAttribute<Self>(
             type,
             "Scheduler",
             "Shares this station's grant among its connections.",
             MakeFactoryValue(PmpPriorityScheduler::GetTypeId()),
-            [](Self& self) -> ObjectFactory& { return self.m_schedulerFactory; },
+            [](Self& self) -> ObjectFactory& { return self.GetTerminal().schedulerFactory; },
             MakeSubclassChecker("Scheduler", PmpScheduler::GetTypeId()));
         return type;
     }();
@@ -58,15 +62,27 @@ PmpSubscriberNetDevice::GetTypeId()
 void
 PmpSubscriberNetDevice::DoDispose()
 {
-    m_uplinkErrorModel = nullptr;
-    m_scheduler = nullptr;
+    GetTerminal().uplinkErrorModel = nullptr;
+    GetTerminal().scheduler = nullptr;
     PmpNetDevice::DoDispose();
+}
+
+void
+PmpSubscriberNetDevice::SetUplinkErrorModel(Ptr<ErrorModel> model)
+{
+    GetTerminal().uplinkErrorModel = model;
+}
+
+Ptr<ErrorModel>
+PmpSubscriberNetDevice::GetUplinkErrorModel() const
+{
+    return GetTerminal().uplinkErrorModel;
 }
 
 uint32_t
 PmpSubscriberNetDevice::GetStation() const
 {
-    return m_station;
+    return GetTerminal().IsBase() ? 0 : GetTerminal().station; // it has no number before it joins
 }
 
 Ptr<PmpConnection>
@@ -74,41 +90,24 @@ PmpSubscriberNetDevice::RequestConnection(const PmpQos& qos,
                                           const PmpClassifier& classifier,
                                           PmpConnection::AnswerCallback answered)
 {
-    return GetBase().RequestConnection(m_station, qos, classifier, answered);
+    return GetTerminal().GetLink().Request(GetTerminal().station, qos, classifier, answered);
 }
 
 Ptr<PmpScheduler>
 PmpSubscriberNetDevice::GetScheduler() const
 {
-    return m_scheduler;
-}
-
-std::optional<uint32_t>
-PmpSubscriberNetDevice::FindLink(Mac48Address /* destination */)
-{
-    return m_station;
-}
-
-PmpDirection
-PmpSubscriberNetDevice::GetDirection() const
-{
-    return PmpDirection::UP;
-}
-
-void
-PmpSubscriberNetDevice::Accept(const Sdu& sdu)
-{
-    PassUp(sdu);
+    return GetTerminal().scheduler;
 }
 
 template <PmpDirection direction>
 void
 PmpSubscriberNetDevice::SetRate(DataRate rate)
 {
-    m_rates[static_cast<std::size_t>(direction)] = rate;
+    NS_LOG_FUNCTION(this << rate);
+    GetTerminal().ownRates[static_cast<std::size_t>(direction)] = rate;
     if (HasStarted())
     {
-        m_base->ApplyRate(m_station, direction);
+        GetTerminal().link->ApplyRate(GetTerminal().station, direction);
     }
 }
 
@@ -116,26 +115,7 @@ template <PmpDirection direction>
 DataRate
 PmpSubscriberNetDevice::GetRate() const
 {
-    return m_rates[static_cast<std::size_t>(direction)];
-}
-
-void
-PmpSubscriberNetDevice::SendBurst(uint64_t bytes, uint64_t bitRate, Position start)
-{
-    PmpConnectionTable& table = GetBase().m_table;
-    m_allocation.Reset(8 * static_cast<double>(bytes) / static_cast<double>(bitRate),
-                       table.GetFormat());
-    PmpConnectionTable::AddOwnClaims(table.GetLink(m_station, PmpDirection::UP),
-                                     bitRate,
-                                     m_allocation,
-                                     m_claimants);
-    Allocate(*m_scheduler);
-    for (const std::size_t claim : m_allocation.GetOrder())
-    {
-        start = Transmit(m_claimants[claim], m_allocation.GetGranted(claim), bitRate, start);
-    }
-    m_claimants.clear();
-    table.Report(m_station);
+    return GetTerminal().ownRates[static_cast<std::size_t>(direction)];
 }
 
 } // namespace ns3

@@ -32,28 +32,15 @@ class PmpSubscriberNetDevice : public PmpNetDevice
     Ptr<PmpScheduler> GetScheduler() const;
 
   private:
-    friend class PmpBaseStationNetDevice;
-    friend class PmpChannel;
-    friend class PmpNetDevice;
-
     void DoDispose() override;
-    std::optional<uint32_t> FindLink(Mac48Address destination) override;
-    markov::PmpDirection GetDirection() const override;
-    void Accept(const Sdu& sdu) override;
+
+    void SetUplinkErrorModel(Ptr<ErrorModel> model);
+    Ptr<ErrorModel> GetUplinkErrorModel() const;
 
     template <markov::PmpDirection direction>
     void SetRate(DataRate rate);
     template <markov::PmpDirection direction>
     DataRate GetRate() const;
-
-    /// Use a grant that begins now, and report what is left.
-    void SendBurst(uint64_t bytes, uint64_t bitRate, Position start);
-
-    uint32_t m_station{0};
-    std::array<DataRate, 2> m_rates; ///< by direction
-    Ptr<ErrorModel> m_uplinkErrorModel;
-    ObjectFactory m_schedulerFactory;
-    Ptr<PmpScheduler> m_scheduler;
 };
 
 } // namespace ns3

@@ -2,12 +2,13 @@
 
 #include "pmp-udp-flow.h"
 
+#include "../common/markov-messages.h"
+
 #include "ns3/inet6-socket-address.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/ipv6-route.h"
 #include "ns3/ipv6-routing-protocol.h"
-#include "ns3/markov-messages.h"
 #include "ns3/udp-socket-factory.h"
 
 namespace ns3::markov::internal

@@ -2,12 +2,13 @@
 
 #include "pmp-workload.h"
 
+#include "../common/markov-messages.h"
+#include "../common/markov-ticks.h"
 #include "pmp-attributes.h"
 #include "pmp-udp-flow.h"
 
 #include "ns3/double.h"
-#include "ns3/markov-messages.h"
-#include "ns3/markov-ticks.h"
+#include "ns3/log.h"
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/udp-socket-factory.h"
@@ -21,6 +22,8 @@ namespace ns3
 
 using namespace markov;
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("PmpWorkload");
 
 NS_OBJECT_ENSURE_REGISTERED(PmpWorkload);
 
@@ -338,6 +341,8 @@ PmpWorkload::Arrive()
 void
 PmpWorkload::NoteAnswer(Ptr<PmpConnection> connection)
 {
+    NS_LOG_INFO("the call on connection "
+                << connection->GetId() << (connection->TakesPackets() ? " begins" : " is blocked"));
     const uint64_t id = connection->GetId();
     if (!connection->TakesPackets())
     {

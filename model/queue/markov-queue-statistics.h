@@ -28,6 +28,7 @@ struct QueueStatistics
     double lengthsSeen{0};    ///< the sum of the lengths that arrivals found
     double sojournSeconds{0}; ///< the sum over the departures, of waiting and service
 
+    /// @return the share of the time for which the server was busy
     double GetUtilization() const;
 
     /// @return the time average

@@ -2,9 +2,10 @@
 
 #include "markov-random-timer.h"
 
-#include "ns3/markov-messages.h"
+#include "../common/markov-messages.h"
+#include "../common/markov-ticks.h"
+
 #include "ns3/markov-number-text.h"
-#include "ns3/markov-ticks.h"
 #include "ns3/simulator.h"
 
 #include <cmath>

@@ -2,7 +2,8 @@
 
 #include "markov-single-server.h"
 
-#include "ns3/markov-ticks.h"
+#include "../common/markov-ticks.h"
+
 #include "ns3/simulator.h"
 
 #include <utility>

@@ -2,13 +2,14 @@
 
 #include "mm1k-queue-disc.h"
 
+#include "../common/markov-messages.h"
 #include "markov-queue-attributes.h"
 
 #include "ns3/double.h"
 #include "ns3/drop-tail-queue.h"
 #include "ns3/ipv4-queue-disc-item.h"
 #include "ns3/ipv6-queue-disc-item.h"
-#include "ns3/markov-messages.h"
+#include "ns3/log.h"
 #include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
@@ -21,6 +22,8 @@ namespace ns3
 
 using namespace markov;
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("Mm1kQueueDisc");
 
 NS_OBJECT_ENSURE_REGISTERED(Mm1kQueueDisc);
 
@@ -170,6 +173,8 @@ Mm1kQueueDisc::DoEnqueue(Ptr<QueueDiscItem> item)
     }
     if (!m_server.Arrive(GetCapacity()))
     {
+        NS_LOG_INFO(this << " drops packet " << item->GetPacket()->GetUid()
+                         << ", since the queue is full");
         DropBeforeEnqueue(item, LIMIT_EXCEEDED_DROP);
         return false;
     }
@@ -187,6 +192,8 @@ Mm1kQueueDisc::FinishService()
     while (m_served > m_outputSize.GetValue())
     {
         --m_served;
+        NS_LOG_INFO(
+            this << " drops a served packet, since the device has not taken those before it");
         DropAfterDequeue(GetInternalQueue(0)->Dequeue(), OUTPUT_FULL_DROP);
     }
 }

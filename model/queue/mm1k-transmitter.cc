@@ -2,12 +2,13 @@
 
 #include "mm1k-transmitter.h"
 
+#include "../common/markov-messages.h"
 #include "markov-queue-attributes.h"
 
 #include "ns3/double.h"
 #include "ns3/inet-socket-address.h"
 #include "ns3/inet6-socket-address.h"
-#include "ns3/markov-messages.h"
+#include "ns3/log.h"
 #include "ns3/node.h"
 #include "ns3/packet-socket-address.h"
 #include "ns3/packet-socket-factory.h"
@@ -23,6 +24,8 @@ namespace ns3
 
 using namespace markov;
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("Mm1kTransmitter");
 
 NS_OBJECT_ENSURE_REGISTERED(Mm1kTransmitter);
 
@@ -187,6 +190,7 @@ Mm1kTransmitter::StopApplication()
 void
 Mm1kTransmitter::Start()
 {
+    NS_LOG_FUNCTION(this);
     if (m_server.IsRunning())
     {
         return;
@@ -203,6 +207,7 @@ Mm1kTransmitter::Start()
 void
 Mm1kTransmitter::Stop()
 {
+    NS_LOG_FUNCTION(this);
     m_arrivals.Pause();
     m_server.Pause();
 }
@@ -248,6 +253,8 @@ Mm1kTransmitter::Send(double serviceSeconds)
     }
     else
     {
+        NS_LOG_INFO(this << " cannot send a packet of " << packet->GetSize()
+                         << " bytes: socket error " << m_socket->GetErrno());
         if (m_failedSends++ == 0)
         {
             WarnOfFailedSend(m_socket->GetErrno(), packet->GetSize(), bitRate > 0);

@@ -51,6 +51,7 @@ class Mm1kTransmitter : public markov::internal::ApplicationWithStreams
     /// @return the mean service time over the mean time between arrivals, if both are known
     std::optional<double> GetOfferedLoad() const;
 
+    /// @return the totals up to now, without the time for which it was stopped
     markov::QueueStatistics GetStatistics() const;
 
     /// @return the share of time at each length, up to the longest seen

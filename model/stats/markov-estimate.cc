@@ -2,6 +2,8 @@
 
 #include "markov-estimate.h"
 
+#include "ns3/markov-number-text.h"
+
 #include <algorithm>
 #include <cmath>
 #include <gsl/gsl_cdf.h>
@@ -57,6 +59,16 @@ EstimateRatio(const std::vector<double>& numerators, const std::vector<double>& 
     Estimate estimate = EstimateMean(residuals);
     estimate.value = ratio;
     return estimate;
+}
+
+void
+internal::CheckFraction(const char* name, double value)
+{
+    if (!(value > 0 && value < 1))
+    {
+        throw std::invalid_argument(std::string(name) + " is " + FormatNumber(value) +
+                                    " and must lie between 0 and 1");
+    }
 }
 
 } // namespace ns3::markov

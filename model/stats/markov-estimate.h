@@ -9,6 +9,7 @@
 namespace ns3::markov
 {
 
+/// A range with both its ends, in the unit of the value that it is for.
 struct Interval
 {
     double low;
@@ -42,6 +43,14 @@ Estimate EstimateMean(const std::vector<double>& samples);
  */
 Estimate EstimateRatio(const std::vector<double>& numerators,
                        const std::vector<double>& denominators);
+
+namespace internal
+{
+
+/// @throws std::invalid_argument with this name, unless the value lies strictly between 0 and 1
+void CheckFraction(const char* name, double value);
+
+} // namespace internal
 
 } // namespace ns3::markov
 

@@ -61,16 +61,6 @@ GetBurstQuantile(const std::vector<double>& bursts, double probability)
 } // namespace
 
 void
-CheckFraction(const char* name, double value)
-{
-    if (!(value > 0 && value < 1))
-    {
-        throw std::invalid_argument(std::string(name) + " is " + FormatNumber(value) +
-                                    " and must lie between 0 and 1");
-    }
-}
-
-void
 CheckTally(const Tally& tally, Quantity quantity)
 {
     const auto refuse = [&tally](const std::string& rule) {

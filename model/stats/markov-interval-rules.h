@@ -17,9 +17,6 @@ namespace ns3::markov::internal
 /// With fewer events than this, Student's interval does not hold its confidence level.
 constexpr std::size_t FEWEST_EVENTS = 100;
 
-/// @throws std::invalid_argument with this name, unless the value lies strictly between 0 and 1
-void CheckFraction(const char* name, double value);
-
 /// @throws std::invalid_argument if the tally is not finite, or is impossible for the quantity
 void CheckTally(const Tally& tally, Quantity quantity);
 

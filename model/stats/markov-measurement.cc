@@ -2,8 +2,6 @@
 
 #include "markov-measurement.h"
 
-#include "markov-interval-rules.h"
-
 #include "ns3/markov-number-text.h"
 
 #include <algorithm>

@@ -71,6 +71,7 @@ class RunResult
      */
     void Record(std::vector<Measurement> measurements, const Check& check);
 
+    /// @return why the run stopped
     Ending GetEnding() const;
 
     /// @return whether every required metric has reached the goal

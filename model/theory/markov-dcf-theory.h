@@ -22,6 +22,7 @@ struct DcfCell
     double frameErrorRate; ///< of an exchange, independently of all others
 };
 
+/// What Bianchi's model gives for a saturated cell.
 struct DcfRates
 {
     double attemptProbability;   ///< of one station in a slot

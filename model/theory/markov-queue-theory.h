@@ -13,6 +13,7 @@
 namespace ns3::markov
 {
 
+/// The means of a queue in its steady state.
 struct QueueMeans
 {
     double utilization;

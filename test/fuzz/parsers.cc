@@ -3,8 +3,9 @@
 // The libFuzzer target for all text that users give: traces, netem, chains and CSV. A parser may
 // refuse its input, and what it accepts must be consistent.
 
+#include "../../model/report/markov-csv.h"
+
 #include "ns3/markov-chain-text.h"
-#include "ns3/markov-csv.h"
 #include "ns3/markov-loss-trace.h"
 #include "ns3/markov-netem.h"
 

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "../scenarios/wifi-cell.h"
+#include "benchmark-cases.h"
+
+#include "ns3/config.h"
+#include "ns3/double.h"
+#include "ns3/gilbert-elliott-helper.h"
+#include "ns3/markov-chain-theory.h"
+#include "ns3/simulator.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/wifi-phy.h"
+
+#include <memory>
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+constexpr uint32_t STATIONS = 20;
+constexpr uint32_t PAYLOAD_BYTES = 128;
+constexpr const char* CHANNEL = "ebert-willig";
+
+/// Stations that each send to the next, on a channel of their own.
+class Ring
+{
+  public:
+    Ring()
+    {
+        NodeContainer nodes;
+        nodes.Create(STATIONS);
+        m_devices = InstallWifiCell(nodes, WIFI_STANDARD_80211b, "DsssRate2Mbps");
+        for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+        {
+            GetPhy(*device)->TraceConnectWithoutContext("PhyTxEnd",
+                                                        MakeCallback(&Ring::CountFrame, this));
+        }
+    }
+
+    void UseRateModel()
+    {
+        for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+        {
+            const auto model = CreateObject<RateErrorModel>();
+            model->SetUnit(RateErrorModel::ERROR_UNIT_BIT);
+            model->SetRate(MeanErrorRate(GetNamedChannel(CHANNEL).chain));
+            GetPhy(*device)->SetPostReceptionErrorModel(model);
+        }
+    }
+
+    void UseLinks(bool judgesOverheard)
+    {
+        GilbertElliottHelper helper;
+        helper.SetNamedChannel(CHANNEL);
+        helper.SetJudgeOverheard(judgesOverheard);
+        helper.Install(m_devices);
+    }
+
+    /// @return the nanoseconds a frame. The stations take turns, so that all rings do the same
+    /// work.
+    double Send(uint64_t packets)
+    {
+        for (uint64_t i = 0; i < packets; ++i)
+        {
+            Simulator::Schedule(MilliSeconds(2 * i + 2), [this] {
+                const auto sender = m_devices.Get(m_turn);
+                m_turn = (m_turn + 1) % STATIONS;
+                sender->Send(Create<Packet>(PAYLOAD_BYTES),
+                             m_devices.Get(m_turn)->GetAddress(),
+                             0x0800);
+            });
+        }
+        m_frames = 0;
+        const double nanoseconds = MeasureNanoseconds(Simulator::Run);
+        return nanoseconds / m_frames;
+    }
+
+    /// @return the pairs that have a model
+    double CountLinks() const
+    {
+        double ends = 0;
+        for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+        {
+            ends += static_cast<double>(GilbertElliottHelper::CountLinks(*device));
+        }
+        return ends / 2;
+    }
+
+  private:
+    static Ptr<WifiPhy> GetPhy(Ptr<NetDevice> device)
+    {
+        return DynamicCast<WifiNetDevice>(device)->GetPhy();
+    }
+
+    void CountFrame(Ptr<const Packet> /* frame */)
+    {
+        ++m_frames;
+    }
+
+    NetDeviceContainer m_devices;
+    uint32_t m_turn{0};
+    double m_frames{0};
+};
+
+struct Rings
+{
+    Rings()
+    {
+        rate.UseRateModel();
+        links.UseLinks(false);
+        overheard.UseLinks(true);
+        // Each link is made once, and a long run would not notice that.
+        for (Ring* ring : {&rate, &links, &overheard})
+        {
+            ring->Send(STATIONS);
+        }
+    }
+
+    ~Rings()
+    {
+        Simulator::Destroy();
+    }
+
+    Ring rate;
+    Ring links;
+    Ring overheard;
+};
+
+} // namespace
+
+Race
+MakeWifiRace()
+{
+    const auto rings = std::make_shared<Rings>();
+    const auto send = [rings](Ring Rings::* ring) -> Workload {
+        return [rings, ring](uint64_t packets) { return ((*rings).*ring).Send(packets); };
+    };
+    return {"Wi-Fi 20 stations",
+            {{"rate", send(&Rings::rate)},
+             {"links", send(&Rings::links)},
+             {"overheard_too", send(&Rings::overheard)}},
+            {{1, 0, false, 1.1}, {2, 0, false, 1.1}}};
+}
+
+void
+MeasureWifiMemory(Report& report)
+{
+    Ring ring;
+    ring.UseLinks(false);
+    ring.Send(2 * STATIONS);
+    const std::string name = "Wi-Fi 20 stations";
+    AddBounded(report, name, "links_made_of_190_at_most", ring.CountLinks(), STATIONS);
+
+    // The rest are made by a change during the run, which shows what each costs.
+    const double links = ring.CountLinks();
+    const double before = GetHeapBytes();
+    Config::Set(
+        "/NodeList/*/DeviceList/*/$ns3::WifiNetDevice/Phy/PostReceptionErrorModel/GoodErrorRate",
+        DoubleValue(0));
+    if (before > 0)
+    {
+        report.table.Add({name,
+                          "bytes_a_link",
+                          (GetHeapBytes() - before) / (ring.CountLinks() - links),
+                          {},
+                          {}});
+    }
+    Simulator::Destroy();
+}
+
+} // namespace ns3::markov::example

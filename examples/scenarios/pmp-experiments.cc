@@ -1,0 +1,234 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "pmp-experiments.h"
+
+#include "../support/poisson-arrivals.h"
+
+#include "ns3/ipv4-header.h"
+#include "ns3/pmp-helper.h"
+#include "ns3/pmp-workload-helper.h"
+#include "ns3/simulator.h"
+#include "ns3/uinteger.h"
+
+#include <list>
+#include <map>
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+/// Poisson packets between the devices of a link.
+class Traffic
+{
+  public:
+    explicit Traffic(int64_t firstStream)
+        : m_nextStream(firstStream)
+    {
+    }
+
+    void Add(Ptr<NetDevice> sender, Ptr<NetDevice> receiver, Ptr<Packet> packet, double bitRate)
+    {
+        m_sources.emplace_back(8 * packet->GetSize() / bitRate,
+                               m_nextStream++,
+                               [sender, packet, address = receiver->GetAddress()] {
+                                   sender->Send(packet, address, 0x0800);
+                               });
+    }
+
+  private:
+    int64_t m_nextStream;
+    std::list<PoissonArrivals> m_sources;
+};
+
+Tally
+Scale(Tally tally, double factor)
+{
+    return {tally.amount * factor, tally.weight};
+}
+
+RunResult
+RunAndDestroy(RunLengthControl& control)
+{
+    RunResult result = control.Run();
+    Simulator::Destroy();
+    return result;
+}
+
+} // namespace
+
+std::string
+GetSchedulerType(const std::string& name)
+{
+    static const std::map<std::string, std::string> types{{"equal", "ns3::PmpEqualShareScheduler"},
+                                                          {"priority", "ns3::PmpPriorityScheduler"},
+                                                          {"drr", "ns3::PmpDrrScheduler"}};
+    return types.at(name);
+}
+
+UplinkRun
+MeasureUplink(const UplinkLoad& load, const RunPlan& plan)
+{
+    PmpHelper helper;
+    helper.SetBaseStationAttribute("PduOverhead", UintegerValue(load.overheadBytes));
+    helper.SetScheduler(load.schedulerType);
+    const auto devices = helper.Install(CreateObject<Node>(), NodeContainer(load.stations));
+    const auto base = PmpHelper::GetBaseStation(devices);
+    const PmpFrameFormat format = base->GetFrameFormat();
+    Traffic traffic(plan.firstStream);
+    for (uint32_t station = 0; station < load.stations; ++station)
+    {
+        traffic.Add(devices.Get(station + 1),
+                    base,
+                    Create<Packet>(format.fragmentBytes),
+                    load.bitRate);
+    }
+
+    const auto read = [base] { return base->GetStatistics({{}, PmpDirection::UP}); };
+    RunLengthControl control = plan.MakeControl();
+    control.Watch({"throughput_mbps", Quantity::NON_NEGATIVE},
+                  [&] { return Scale(read().GetThroughput(), 1e-6 / load.stations); });
+    control.Watch({"delay_ms", Quantity::NON_NEGATIVE}, [&] { return Scale(read().delay, 1e3); });
+    control.Watch({"jitter_ms", Quantity::NON_NEGATIVE, 0, false},
+                  [&] { return Scale(read().jitter, 1e3); });
+    control.Watch({"loss", Quantity::SHARE, 0, false}, [&] { return read().GetLoss(); });
+    // Not a share: a short stretch may hold one more burst than it has frames.
+    control.Watch({"frame_use", Quantity::NON_NEGATIVE, 0, false},
+                  [&] { return read().GetFrameUse(); });
+    return {RunAndDestroy(control), format};
+}
+
+PmpCapacity
+MeasureSaturation(uint32_t stations, Time duration)
+{
+    PmpHelper helper;
+    helper.SetBaseStationAttribute("PduOverhead", UintegerValue(0));
+    const auto devices = helper.Install(CreateObject<Node>(), NodeContainer(stations));
+    const auto base = PmpHelper::GetBaseStation(devices);
+    const PmpFrameFormat format = base->GetFrameFormat();
+    const auto packet = Create<Packet>(format.fragmentBytes);
+    // A packet for each station in every frame, and more, keep the queues full.
+    const std::function<void()> overload = [&] {
+        for (uint32_t i = 0; i < stations + 30; ++i)
+        {
+            const auto station = devices.Get(1 + i % stations);
+            station->Send(packet, base->GetAddress(), 0x0800);
+            base->Send(packet, station->GetAddress(), 0x0800);
+        }
+        Simulator::Schedule(format.duration, [&overload] { overload(); });
+    };
+    overload();
+
+    const auto runFor = [base](Time time) {
+        Simulator::Stop(time);
+        Simulator::Run();
+        return std::pair(base->GetStatistics({{}, PmpDirection::UP}),
+                         base->GetStatistics({{}, PmpDirection::DOWN}));
+    };
+    const auto before = runFor(10 * format.duration);
+    const auto after = runFor(duration);
+    Simulator::Destroy();
+    const Tally up = after.first.Since(before.first).GetThroughput();
+    const Tally down = after.second.Since(before.second).GetThroughput();
+    return {up.amount / up.weight, down.amount / down.weight};
+}
+
+RunResult
+MeasureUgsDelay(double load, const RunPlan& plan)
+{
+    // Each grant has a fixed place in the uplink, so the stations do not affect one another.
+    constexpr uint32_t STATIONS = 3;
+    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(STATIONS));
+    const auto base = PmpHelper::GetBaseStation(devices);
+    const PmpFrameFormat format = base->GetFrameFormat();
+    const double fullRate = 8 * format.fragmentBytes / format.duration.GetSeconds();
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        const DataRate reserved(static_cast<uint64_t>(fullRate));
+        base->RequestConnection(station, {PmpClass::UGS, PmpDirection::UP, reserved}, {});
+    }
+    Simulator::Stop(2 * format.duration); // until they are answered
+    Simulator::Run();
+
+    Ipv4Header header; // a classifier takes only IP packets
+    header.SetPayloadSize(format.fragmentBytes - header.GetSerializedSize());
+    const auto packet = Create<Packet>(header.GetPayloadSize());
+    packet->AddHeader(header);
+    Traffic traffic(plan.firstStream);
+    for (uint32_t station = 0; station < STATIONS; ++station)
+    {
+        traffic.Add(devices.Get(station + 1), base, packet, load * fullRate);
+    }
+    RunLengthControl control = plan.MakeControl();
+    control.Watch({"delay_ms", Quantity::NON_NEGATIVE},
+                  [base] { return Scale(base->GetStatistics({PmpClass::UGS}).delay, 1e3); });
+    return RunAndDestroy(control);
+}
+
+double
+SolveUgsDelay(double load)
+{
+    const PmpFrameFormat format;
+    const double frame = format.duration.GetSeconds();
+    const double bits = 8.0 * (format.fragmentBytes + format.overheadBytes);
+    return TdmaMeanDelay(load / frame,
+                         frame,
+                         bits / static_cast<double>(format.uplinkRate.GetBitRate()));
+}
+
+std::string
+NameBlocking(const CallClass& calls)
+{
+    return "blocking_" + std::to_string(calls.units) + "_units";
+}
+
+RunResult
+MeasureBlocking(const std::vector<CallClass>& classes,
+                uint32_t capacity,
+                Time meanDuration,
+                double negligible,
+                const RunPlan& plan)
+{
+    // Each class has a station of its own, which gives it its own statistics.
+    const auto stations = static_cast<uint32_t>(classes.size());
+    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(stations));
+    const auto base = PmpHelper::GetBaseStation(devices);
+    const PmpFrameFormat& format = base->GetFrameFormat();
+    const double unitRate = 8 * format.fragmentBytes / format.duration.GetSeconds();
+    const double unitAirRate = unitRate * (1 + 1.0 * format.overheadBytes / format.fragmentBytes);
+    const double dataShare = SolvePmpFrame(format, stations).uplink /
+                             static_cast<double>(format.uplinkRate.GetBitRate());
+    base->SetAttribute(
+        "UplinkRate",
+        DataRateValue(DataRate(static_cast<uint64_t>((capacity + 0.5) * unitAirRate / dataShare))));
+
+    RunLengthControl control = plan.MakeControl();
+    int64_t stream = plan.firstStream;
+    for (uint32_t station = 0; station < stations; ++station)
+    {
+        PmpQos qos;
+        qos.serviceClass = PmpClass::UGS;
+        qos.packetBytes = format.fragmentBytes;
+        qos.reservedRate = DataRate(static_cast<uint64_t>(classes[station].units * unitRate));
+        PmpWorkloadHelper calls(qos);
+        calls.SetCalls(classes[station].erlangs / meanDuration.GetSeconds(), meanDuration);
+        const auto device = devices.Get(station + 1);
+        stream +=
+            PmpWorkloadHelper::AssignStreams(calls.Install(device->GetNode(), device), stream);
+        control.Watch(
+            {NameBlocking(classes[station]), Quantity::SHARE, negligible},
+            [base, station] { return base->GetStatistics({{}, {}, station}).GetBlocking(); });
+    }
+    return RunAndDestroy(control);
+}
+
+std::vector<double>
+SolveBlocking(const std::vector<CallClass>& classes, uint32_t capacity)
+{
+    return classes.size() == 1
+               ? std::vector{ErlangB(classes[0].erlangs, capacity / classes[0].units)}
+               : KaufmanRoberts(classes, capacity);
+}
+
+} // namespace ns3::markov::example

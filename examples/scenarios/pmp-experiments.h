@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_EXPERIMENTS_H
+#define PMP_EXPERIMENTS_H
+
+// Runs of a bare 802.16 link, without IP, that have a theory.
+
+#include "../support/run-plan.h"
+
+#include "ns3/markov-pmp-theory.h"
+
+#include <string>
+#include <vector>
+
+namespace ns3::markov::example
+{
+
+/// @param name equal, priority or drr @return the name of its TypeId
+std::string GetSchedulerType(const std::string& name);
+
+/// Poisson packets of one fragment from each station to the base station.
+struct UplinkLoad
+{
+    uint32_t stations;
+    double bitRate; ///< of each station
+    uint32_t overheadBytes;
+    std::string schedulerType;
+};
+
+struct UplinkRun
+{
+    RunResult result; ///< throughput_mbps (a station), delay_ms, jitter_ms, loss and frame_use
+    PmpFrameFormat format;
+};
+
+UplinkRun MeasureUplink(const UplinkLoad& load, const RunPlan& plan);
+
+/// @return what the baseline without PDU overhead delivers, when all its queues are full
+PmpCapacity MeasureSaturation(uint32_t stations, Time duration);
+
+/// @return delay_ms of Poisson packets on UGS uplinks that each have a packet's room in every frame
+RunResult MeasureUgsDelay(double load, const RunPlan& plan);
+
+/// @return its exact value in seconds
+double SolveUgsDelay(double load);
+
+/// @return a metric's name, such as blocking_3_units
+std::string NameBlocking(const CallClass& calls);
+
+/**
+ * Offer UGS connections to an uplink that has room for so many units, each a packet in every frame.
+ * @param negligible a margin of blocking that is small enough
+ * @return the blocking of each class, under the name from NameBlocking()
+ */
+RunResult MeasureBlocking(const std::vector<CallClass>& classes,
+                          uint32_t capacity,
+                          Time meanDuration,
+                          double negligible,
+                          const RunPlan& plan);
+
+/// @return its exact values: Erlang B for one class, and else Kaufman and Roberts's
+std::vector<double> SolveBlocking(const std::vector<CallClass>& classes, uint32_t capacity);
+
+} // namespace ns3::markov::example
+
+#endif // PMP_EXPERIMENTS_H

@@ -1,0 +1,336 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Sends UDP and TCP over one link under four error models with the same loss rate,
+// and sets what they do beside theory.
+
+#include "../scenarios/compared-models.h"
+#include "../scenarios/lossy-link.h"
+#include "../support/example-program.h"
+#include "../support/example-progress.h"
+#include "../support/trace-options.h"
+
+#include "ns3/markov-chain-text.h"
+#include "ns3/markov-loss-counts.h"
+#include "ns3/markov-number-text.h"
+#include "ns3/markov-replications.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+using namespace ns3;
+using namespace ns3::markov;
+using namespace ns3::markov::example;
+
+namespace
+{
+
+constexpr double LONGEST_MEAN_BURST = 1000;
+
+constexpr uint32_t FEWEST_REPLICATIONS = 30;
+
+struct Options
+{
+    double loss{0.1};
+    double burst{4};
+    std::string clock{"traffic"};
+    std::string link{"p2p"};
+    uint32_t size{1000};
+    uint32_t packets{2400};
+    uint32_t tcpSeconds{0};
+    uint32_t replications{0};
+    uint32_t cap{300};
+    double precision{0.1};
+
+    uint32_t GetTcpSeconds() const
+    {
+        // A second takes long to simulate on LTE, and where retries hide the loss from TCP.
+        const bool isSlow = GetLinkKind(link).hasRetries || GetLinkKind(link).JudgesAtSender();
+        return tcpSeconds > 0 ? tcpSeconds : isSlow ? 2 : 10;
+    }
+};
+
+/// The replications of one model.
+struct Runs
+{
+    RunResult result{PrecisionGoal{}};
+    Replications goodput{Quantity::NON_NEGATIVE}; ///< it takes longest, so it has a fixed number
+    double bursts{0};
+    std::vector<double> burstLengths; ///< how many had each length
+};
+
+Runs
+Replicate(const ComparedModel& model,
+          const Options& options,
+          uint32_t longestBurst,
+          int64_t firstStream,
+          Progress& progress)
+{
+    Runs runs;
+    runs.burstLengths.resize(longestBurst + 1);
+    int64_t stream = firstStream;
+    const auto install = [&](Ptr<NetDevice> device) { model.install(device, stream++); };
+    const ReplicationLimits limits =
+        options.replications > 0 ? ReplicationLimits{options.replications, options.replications}
+                                 : ReplicationLimits{FEWEST_REPLICATIONS, options.cap};
+
+    const auto replicate = [&](uint32_t index) {
+        const LossCounts udp(SendUdp(GetLinkKind(options.link),
+                                     install,
+                                     options.size,
+                                     1 + options.packets + longestBurst),
+                             longestBurst);
+        runs.bursts += static_cast<double>(udp.bursts);
+        for (std::size_t length = 1; length <= longestBurst; ++length)
+        {
+            runs.burstLengths[length] += static_cast<double>(udp.burstLengths[length]);
+        }
+        if (index < limits.fewest)
+        {
+            runs.goodput.Add(SendTcp(GetLinkKind(options.link),
+                                     install,
+                                     options.size,
+                                     Seconds(options.GetTcpSeconds())));
+            progress.Advance();
+        }
+        return model.Read(udp);
+    };
+    const auto metrics = model.MakeMetrics();
+    runs.result = ReplicateUntilPrecise(
+        metrics,
+        {options.precision},
+        model.loss > 0 ? limits : ReplicationLimits{limits.fewest, limits.fewest},
+        replicate,
+        [&](const RunResult& state) { progress.ShowRun(model.name, state); });
+    return runs;
+}
+
+void
+AddRows(ResultTable& table, const ComparedModel& model, const Runs& runs)
+{
+    for (const auto& [metric, exact] : model.Solve())
+    {
+        // Where nothing is lost, bursts have no theory.
+        const auto theory =
+            model.loss > 0 || metric == "loss" ? std::optional(exact) : std::nullopt;
+        table.Add(MakeResultRow(model.name, metric, runs.result.Get(metric), theory));
+    }
+    table.Add(MakeResultRow(model.name, "tcp_goodput_mbps", runs.goodput.Measure()));
+}
+
+void
+PlotBursts(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::size_t colour)
+{
+    PlotSeries measured{model.name, PlotSeries::Style::POINTS, colour, {}};
+    PlotSeries theory{"", PlotSeries::Style::LINE, colour, {}};
+    for (std::size_t length = 1; length < model.burstLengths.size(); ++length)
+    {
+        const auto x = static_cast<double>(length);
+        if (runs.burstLengths[length] > 0)
+        {
+            measured.points.push_back({x, runs.burstLengths[length] / runs.bursts});
+        }
+        // Theory is drawn only as far down as the run can see.
+        if (model.burstLengths[length] * runs.bursts > 0.3)
+        {
+            theory.points.push_back({x, model.burstLengths[length]});
+        }
+    }
+    panel.series.push_back(theory);
+    panel.series.push_back(measured);
+}
+
+void
+PlotGoodput(PlotPanel& panel, const ComparedModel& model, const Runs& runs, std::size_t index)
+{
+    const Measurement goodput = runs.goodput.Measure();
+    panel.categories.push_back(model.name.substr(0, model.name.find("ErrorModel")));
+    panel.series.push_back(
+        {"",
+         PlotSeries::Style::BARS,
+         index,
+         {{static_cast<double>(index), goodput.GetValue().value_or(0), goodput.GetInterval()}}});
+}
+
+std::string
+Describe(const Options& options)
+{
+    return "Loss " + FormatNumber(options.loss, 6) + " in bursts of " +
+           FormatNumber(options.burst, 6) + ", " + options.clock + " clock, " +
+           std::to_string(options.size) + "-byte frames, " + GetLinkKind(options.link).description +
+           ".\n" +
+           (options.replications > 0 ? std::to_string(options.replications) + " replications"
+                                     : "Replications") +
+           " of " + std::to_string(options.packets) + " UDP packets and " +
+           std::to_string(options.GetTcpSeconds()) + " s of TCP; " + DescribeSeed() + ".";
+}
+
+Report
+Compare(const Options& options, const std::optional<FittedTrace>& trace = {})
+{
+    CheckRange("burst", options.burst, 1, LONGEST_MEAN_BURST);
+    CheckRange("size",
+               options.size,
+               std::max(100U, GetLinkKind(options.link).headerBytes + 60),
+               1502);
+    if (options.replications > 0)
+    {
+        CheckRange("replications", options.replications, 10, 10000);
+    }
+    const LossSettings settings{options.loss,
+                                options.burst,
+                                options.size,
+                                options.clock == "time",
+                                static_cast<uint32_t>(5 * options.burst + 3),
+                                GetLinkKind(options.link)};
+    const auto models = MakeComparedModels(settings, trace);
+
+    for (const auto& model : models)
+    {
+        // A trial, so that a bad default of an attribute stops the program before the long runs.
+        SendUdp(
+            settings.link,
+            [&model](Ptr<NetDevice> device) { model.install(device, 0); },
+            options.size,
+            1);
+    }
+
+    Report report;
+    report.heading = Describe(options);
+    report.notes = {VERDICT_NOTE, "TCP has no exact theory, and the precision goal is for UDP."};
+    if (settings.link.hasRetries)
+    {
+        report.notes.emplace_back(
+            "UDP is broadcast, so that it has no retries. For TCP, they hide most of the loss.");
+    }
+    if (settings.link.tddBits > 0)
+    {
+        report.notes.emplace_back(
+            "A UDP packet is one PDU. Chains of bits, and chains on the time clock, judge\nboth "
+            "PDUs of a TCP segment that the end of a subframe cuts.");
+    }
+    if (settings.link.JudgesAtSender())
+    {
+        report.notes.emplace_back(
+            "The models are in the handset's queue disc, so a frame is an IP packet.");
+    }
+    PlotPanel bursts{"Burst lengths of UDP (lines: theory)",
+                     "packets lost in a row",
+                     "share of bursts",
+                     true};
+    PlotPanel goodput{"TCP goodput (95% intervals)", "", "Mbit/s"};
+
+    Progress progress(models.size() *
+                      (options.replications > 0 ? options.replications : FEWEST_REPLICATIONS));
+    for (std::size_t i = 0; i < models.size(); ++i)
+    {
+        const auto firstStream = static_cast<int64_t>(i << 32U);
+        const Runs runs =
+            Replicate(models[i], options, settings.longestBurst, firstStream, progress);
+        AddRows(report.table, models[i], runs);
+        PlotGoodput(goodput, models[i], runs, i);
+        PlotBursts(bursts, models[i], runs, i);
+        if (options.replications == 0 && options.loss > 0)
+        {
+            report.AddRunLength(models[i].name, runs.result);
+            report.notes.push_back(models[i].name + ": " + runs.result.Summarize());
+        }
+        if (!models[i].note.empty())
+        {
+            report.notes.push_back(models[i].note);
+        }
+    }
+    const auto& rows = report.table.GetRows();
+    if (std::any_of(rows.begin(), rows.end(), [](const ResultRow& row) {
+            return row.theory && !row.interval;
+        }))
+    {
+        report.notes.emplace_back("A UDP row without an interval saw too few of the events that it "
+                                  "rests on.\nIf those can happen at all, raise --packets.");
+    }
+    report.plot = {bursts, goodput};
+    return report;
+}
+
+Report
+CompareWithTrace(Options options, const TraceInput& input)
+{
+    const LossTrace trace = input.Read();
+    const auto lost = static_cast<double>(trace.CountLost());
+    options.loss = lost / static_cast<double>(trace.isLost.size());
+    if (options.loss == 1)
+    {
+        throw std::invalid_argument(
+            "every packet of the trace was lost, so there is nothing to compare");
+    }
+    options.burst =
+        lost > 0 ? lost / static_cast<double>(ListCircularBursts(trace.isLost).size()) : 1;
+    if (options.burst > LONGEST_MEAN_BURST)
+    {
+        throw std::invalid_argument("the trace's mean burst is " + FormatNumber(options.burst, 6) +
+                                    " packets, and can be compared only up to " +
+                                    FormatNumber(LONGEST_MEAN_BURST));
+    }
+    const ChainFit fit = FitChains(trace.isLost, input.GetFitOptions()).GetChosen();
+    Report report =
+        Compare(options, {{std::make_shared<std::vector<bool>>(trace.isLost), fit.chain}});
+    report.heading = trace.Describe() + "\nFitted " + fit.name + ": " + FormatChain(fit.chain) +
+                     "\n" + report.heading;
+    return report;
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    Options options;
+    Program program(
+        "gilbert-elliott-compare",
+        "Sends UDP and TCP over one link under RateErrorModel, "
+        "BurstErrorModel\nand both Gilbert-Elliott models, all with the same loss rate.",
+        "gilbert-elliott-compare.png");
+    program.AddNumber("loss", "the share of packets lost, from 0 to below 1", options.loss);
+    program.AddNumber("burst", "the mean number of packets lost in a row", options.burst);
+    program.AddChoice("clock",
+                      "what steps the Gilbert-Elliott chains",
+                      options.clock,
+                      {"traffic", "time"});
+    program.AddChoice("link",
+                      "the kind of link",
+                      options.link,
+                      {"p2p", "csma", "wifi", "pmp", "lte"});
+    program.AddCount("size", "bytes a frame, with all headers", options.size, 100, 1502);
+    program.AddCount("packets", "UDP packets a replication", options.packets, 100, 100000000);
+    program.AddCount("tcpSeconds",
+                     "seconds of TCP a replication; 0 for 10, or 2 on Wi-Fi and LTE",
+                     options.tcpSeconds,
+                     0,
+                     100000);
+    program.AddPrecision(options.precision);
+    program.AddCount("cap", "the most replications", options.cap, FEWEST_REPLICATIONS, 10000);
+    program.AddCount("replications",
+                     "a fixed number of replications, from 10; 0 to stop at --precision",
+                     options.replications,
+                     0,
+                     10000);
+    TraceInput input;
+    input.AddOptions(program,
+                     "a measured trace, in place of --loss and --burst; - for standard input");
+    return program.Run(argc, argv, [&] {
+        const bool hasTrace = input.IsGiven(program);
+        for (const std::string option :
+             hasTrace ? std::array{"loss", "burst"} : std::array{"states", "maxStates"})
+        {
+            if (program.WasChanged(option))
+            {
+                throw std::invalid_argument(std::string("--")
+                                                .append(option)
+                                                .append(hasTrace ? " cannot go with" : " needs")
+                                                .append(" --input"));
+            }
+        }
+        return hasTrace ? CompareWithTrace(options, input) : Compare(options);
+    });
+}

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Tables 4.1 to 4.4 of Ebert and Willig: each way to simulate their channel, beside theory.
+
+#include "../scenarios/bare-chain.h"
+#include "../support/example-program.h"
+#include "../support/example-progress.h"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+
+using namespace ns3;
+using namespace ns3::markov;
+using namespace ns3::markov::example;
+
+namespace
+{
+
+constexpr uint32_t PACKET_BYTES = 128;
+constexpr std::array<const char*, 2> STATES{"good", "bad"};
+
+struct Options
+{
+    double precision{0.1};
+    double cap{1000};
+};
+
+/// A column of the paper's tables. Its states are in our order.
+struct Printed
+{
+    const char* model;
+    double cpuSeconds;
+    double realSeconds;
+    std::optional<double> meanErrorRate;
+    std::array<double, 2> probabilities;
+    std::array<double, 2> sojourns;
+};
+
+struct Method
+{
+    std::string name; ///< the bit model's, or "packet"
+    std::optional<Printed> printed;
+};
+
+void
+AddPrinted(ResultTable& table, const Printed& printed)
+{
+    const auto add = [&](const std::string& metric, double value) {
+        table.Add({std::string("printed ") + printed.model, metric, value, {}, {}});
+    };
+    for (const uint32_t state : {0, 1})
+    {
+        add(std::string("probability_") + STATES[state], printed.probabilities[state]);
+        add(std::string("sojourn_s_") + STATES[state], printed.sojourns[state]);
+    }
+    if (printed.meanErrorRate)
+    {
+        add("mean_ber", *printed.meanErrorRate);
+    }
+    add("cpu_s", printed.cpuSeconds);
+    add("real_s", printed.realSeconds);
+}
+
+void
+RunMethod(Report& report,
+          const Options& options,
+          const std::string& method,
+          std::size_t index,
+          Progress& progress)
+{
+    const BareChain chain{method,
+                          GetNamedChannel("ebert-willig"),
+                          PACKET_BYTES,
+                          {STATES.begin(), STATES.end()}};
+    const RunPlan plan =
+        progress.Plan(method, options.precision, Seconds(options.cap), static_cast<int64_t>(index));
+    const auto realStart = std::chrono::steady_clock::now();
+    const double cpuStart = GetCpuSeconds();
+    const RunResult result = RunBareChain(chain, plan);
+    const double cpuSeconds = GetCpuSeconds() - cpuStart;
+    const std::chrono::duration<double> realTime = std::chrono::steady_clock::now() - realStart;
+
+    PlotSeries ratios{method, PlotSeries::Style::POINTS, index, {}};
+    for (const auto& [metric, theory] : SolveBareChain(chain))
+    {
+        const ResultRow row = MakeResultRow(method, metric, result.Get(metric), theory);
+        report.table.Add(row);
+        auto& names = report.plot.back().categories;
+        const auto place = std::find(names.begin(), names.end(), metric) - names.begin();
+        names.resize(std::max<std::size_t>(names.size(), place + 1), metric);
+        if (row.value && row.interval)
+        {
+            ratios.points.push_back(
+                {static_cast<double>(place) + 0.15 * (static_cast<double>(index) - 1.5),
+                 *row.value / theory,
+                 Interval{row.interval->low / theory, row.interval->high / theory}});
+        }
+    }
+    report.plot.back().series.push_back(ratios);
+
+    const double cost = cpuSeconds / result.GetLength();
+    report.table.Add({method, "cpu_s", cpuSeconds, {}, {}});
+    report.table.Add({method, "real_s", realTime.count(), {}, {}});
+    report.table.Add({method, "cpu_s_a_simulated_s", cost, {}, {}});
+    report.plot.front().categories.push_back(method);
+    report.plot.front().series.push_back(
+        {"", PlotSeries::Style::BARS, index, {{static_cast<double>(index), cost}}});
+    report.AddRunLength(method, result);
+    report.notes.push_back(method + ": " + result.Summarize());
+    progress.Advance();
+}
+
+Report
+RunMethods(const Options& options)
+{
+    CheckRange("cap", options.cap, 1, 1e9);
+    const std::vector<Method> methods{
+        {"BitByBit",
+         {{"straightforward",
+           2454.96,
+           2761.02,
+           1.17e-5,
+           {0.402978, 0.59702},
+           {0.036913, 0.05468}}}},
+        {"Sojourn",
+         {{"improved", 286.01, 314.14, 1.17e-5, {0.407014, 0.592986}, {0.037743, 0.054988}}}},
+        {"Geometric", {}},
+        {"packet", {{"optimized", 0.13, 0.41, {}, {0.409853, 0.590147}, {0.037724, 0.054318}}}}};
+
+    Report report;
+    report.heading =
+        "Ebert and Willig's channel at 2 Mbit/s, in packets of 128 bytes; " + DescribeSeed() + ".";
+    report.notes = {
+        VERDICT_NOTE,
+        "The printed times are from a Pentium II at 350 MHz, whose runs waited only for the "
+        "state\nprobability. Here, the two fast methods spend most of their time on events."};
+    report.plot = {{"CPU time", "", "seconds for each simulated second", true},
+                   {"Simulation over theory (95% intervals)", "", "ratio"}};
+    report.plot.front().lowestY = 1e-4;
+    report.plot.back().key = KeyCorner::BOTTOM_LEFT;
+    Progress progress(methods.size());
+    for (std::size_t i = 0; i < methods.size(); ++i)
+    {
+        RunMethod(report, options, methods[i].name, i, progress);
+        if (const auto& printed = methods[i].printed)
+        {
+            AddPrinted(report.table, *printed);
+        }
+    }
+    return report;
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    Options options;
+    Program program("gilbert-elliott-methods",
+                    "Simulates Ebert and Willig's channel with each method, and sets the results "
+                    "beside\ntheory and beside their tables 4.1 to 4.4.",
+                    "gilbert-elliott-methods.png");
+    program.AddPrecision(options.precision);
+    program.AddNumber("cap", "the most simulated seconds of a method", options.cap);
+    return program.Run(argc, argv, [&options] { return RunMethods(options); });
+}

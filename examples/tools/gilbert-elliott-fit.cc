@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// Finds the chain behind a measured trace, and prints it for ns-3 and for Linux netem.
+
+#include "../support/trace-options.h"
+#include "trace-beside-model.h"
+
+#include "ns3/gilbert-elliott-packet-error-model.h"
+#include "ns3/markov-chain-text.h"
+#include "ns3/markov-chain-theory.h"
+#include "ns3/markov-chain-value.h"
+#include "ns3/markov-netem.h"
+#include "ns3/markov-packet-theory.h"
+#include "ns3/markov-trace-summary.h"
+#include "ns3/object-factory.h"
+#include "ns3/packet.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+using namespace ns3;
+using namespace ns3::markov;
+using namespace ns3::markov::example;
+
+namespace
+{
+
+/// With fewer, the likelihood is too far from its limiting shape for the intervals to be trusted.
+constexpr uint64_t FEW_BURSTS = 50;
+constexpr double FEW_VISITS = 20;
+
+/// In the order of EstimateParameters().
+constexpr std::array<double, 4> GENERATED{0.01, 0.1, 0.01, 0.5};
+
+std::vector<bool>
+Generate(uint32_t packets)
+{
+    const auto model = CreateObjectWithAttributes<GilbertElliottPacketErrorModel>(
+        "Chain",
+        MarkovChainValue(
+            MarkovChain::GilbertElliott(GENERATED[0], GENERATED[1], GENERATED[2], GENERATED[3])),
+        "ErrorUnit",
+        StringValue("Packet"));
+    model->AssignStreams(0);
+    const auto packet = Create<Packet>(1);
+    std::vector<bool> isLost(packets);
+    std::generate(isLost.begin(), isLost.end(), [&] { return model->IsCorrupt(packet); });
+    return isLost;
+}
+
+void
+AddFits(Report& report, const TraceFit& fit)
+{
+    const auto add = [&report](const std::string& name, const ChainFit& candidate) {
+        report.table.Add({name, "log_likelihood", candidate.logLikelihood, {}, {}});
+        report.table.Add({name, "bic", candidate.bic, {}, {}});
+    };
+    for (const auto& candidate : fit.candidates)
+    {
+        add(candidate.name, candidate);
+    }
+    add("chosen", fit.GetChosen());
+    report.table.Add({"chosen", "states", fit.GetChosen().chain.GetNStates(), {}, {}});
+}
+
+/// @param isGenerated whether the true values are known, so that each gets a verdict
+void
+AddParameters(Report& report,
+              const std::vector<bool>& isLost,
+              const ChainFit& fit,
+              const FitProgress& progress,
+              bool isGenerated)
+{
+    const auto parameters = EstimateParameters(isLost, fit, 0.95, progress);
+    const bool hasTruth =
+        isGenerated && parameters.size() == GENERATED.size() && fit.chain.GetNStates() == 2;
+    const auto wide = hasTruth ? EstimateParameters(isLost, fit, 0.9999, progress) : parameters;
+    for (std::size_t i = 0; i < parameters.size(); ++i)
+    {
+        const Measurement measurement(
+            Finding::ESTIMATED,
+            parameters[i].value,
+            [&](double confidence) { return (confidence > 0.95 ? wide : parameters)[i].interval; });
+        report.table.Add(MakeResultRow("chosen",
+                                       parameters[i].name,
+                                       measurement,
+                                       hasTruth ? std::optional(GENERATED.at(i)) : std::nullopt));
+    }
+}
+
+std::string
+Conclude(const TraceFit& fit, const FitOptions& options)
+{
+    const ChainFit& chosen = fit.GetChosen();
+    const double loss = PacketErrorRate(chosen.chain, 1);
+    if (loss == 0 || loss == 1)
+    {
+        return std::string(loss == 0 ? "No packet was lost" : "Every packet was lost") +
+               ", so there are no bursts to fit. The interval bounds the loss rate, if loss is "
+               "independent.";
+    }
+    const auto best = std::min_element(
+        fit.candidates.begin(),
+        fit.candidates.end(),
+        [](const ChainFit& one, const ChainFit& other) { return one.bic < other.bic; });
+    std::string text = options.states > 0 ? "Fitted as asked: " + chosen.name + "."
+                                          : "BIC chooses " + chosen.name + ".";
+    if (best->name != chosen.name)
+    {
+        text += " BIC prefers " + best->name + ".";
+    }
+    if (best == fit.candidates.begin() && fit.candidates.size() > 1)
+    {
+        text += " The loss is not bursty, as far as this trace shows: it is independent.";
+    }
+    else if (LossAutocorrelation(chosen.chain, 1) < -1e-9)
+    {
+        text += " The loss is not bursty: it is more evenly spread than independent loss.";
+    }
+    if (options.states == 0 && chosen.chain.GetNStates() == options.mostStates)
+    {
+        text += " More states were not tried; see --maxStates.";
+    }
+    return text;
+}
+
+void
+WarnOfLongBursts(Report& report,
+                 const std::vector<bool>& isLost,
+                 const MarkovChain& chain,
+                 const std::string& name)
+{
+    if (const auto bursts = FindUnexplainedBursts(isLost, chain))
+    {
+        report.notes.push_back("Warning: the trace has longer bursts than " + name +
+                               " can explain: " + std::to_string(bursts->seen) + " of " +
+                               std::to_string(bursts->length) +
+                               " packets or more, where it expects " +
+                               FormatNumber(bursts->expected, 2) + ".");
+    }
+}
+
+void
+AddWarnings(Report& report, const std::vector<bool>& isLost, const MarkovChain& chain)
+{
+    const uint64_t bursts = RunLengths(isLost, true).runs;
+    if (bursts == 0 || RunLengths(isLost, false).runs == 0)
+    {
+        return;
+    }
+    if (bursts < FEW_BURSTS)
+    {
+        report.notes.push_back("Warning: too few bursts. The trace has " + std::to_string(bursts) +
+                               ", and with fewer than " + std::to_string(FEW_BURSTS) +
+                               " the choice of model and the intervals are rough.");
+    }
+    const auto shares = StationaryDistribution(chain);
+    for (uint32_t state = 0; state < shares.size() && shares.size() > 1 && bursts >= FEW_BURSTS;
+         ++state)
+    {
+        const double visits =
+            static_cast<double>(isLost.size()) * shares[state] / MeanSojourn(chain, state);
+        if (visits < FEW_VISITS)
+        {
+            report.notes.push_back("Warning: state " + std::to_string(state) +
+                                   " rests on too few bursts or spells, about " +
+                                   FormatNumber(visits, 2) +
+                                   ", so its figures and the model's loss rate are rough.");
+        }
+    }
+    WarnOfLongBursts(report, isLost, chain, "the model");
+}
+
+void
+AddLinesToPaste(Report& report, const std::vector<bool>& isLost, const TraceFit& fit)
+{
+    const MarkovChain& chain = fit.GetChosen().chain;
+    const auto set =
+        [](const std::string& name, const std::string& type, const std::string& value) {
+            return "\n  errors.SetAttribute(\"" + name + "\", " + type + "Value(" + value + "));";
+        };
+    std::string script =
+        "\nns-3:\n  GilbertElliottHelper errors;" + set("ErrorUnit", "String", "\"Packet\"");
+    if (chain.GetNStates() == 2)
+    {
+        script += set("GoodToBad", "Double", FormatNumber(chain.GetTransitions()[0][1])) +
+                  set("BadToGood", "Double", FormatNumber(chain.GetTransitions()[1][0])) +
+                  set("GoodErrorRate", "Double", FormatNumber(chain.GetErrorRates()[0])) +
+                  set("BadErrorRate", "Double", FormatNumber(chain.GetErrorRates()[1]));
+    }
+    else
+    {
+        script += set("Chain", "String", std::string("\"").append(FormatChain(chain)).append("\""));
+    }
+    report.notes.push_back(std::string("\nChain:\n  ").append(FormatChain(chain)));
+    report.notes.push_back(script);
+
+    const std::string command = "  tc qdisc add dev eth0 root netem ";
+    if (const auto words = FormatNetem(chain))
+    {
+        report.notes.push_back("\nLinux:\n" + command + *words);
+        return;
+    }
+    const MarkovChain& twoStates = fit.candidates.at(2).chain;
+    report.notes.push_back("\nLinux: netem cannot express this chain. The best fit of two states, "
+                           "which is worse, is:\n" +
+                           command + FormatNetem(twoStates).value_or(""));
+    WarnOfLongBursts(report, isLost, twoStates, "that one");
+}
+
+Report
+Fit(const std::vector<bool>& isLost, const FitOptions& options, bool isGenerated)
+{
+    const TraceFit fit = FitChains(isLost, options);
+    Report report;
+    AddFits(report, fit);
+    AddParameters(report, isLost, fit.GetChosen(), options.progress, isGenerated);
+    SetTraceBesideModel(report, isLost, fit.GetChosen().chain);
+    report.notes = {"low and high bound the 95% interval, if the chosen model is right. Beside the "
+                    "trace's figures\nstand that model's, as theory.",
+                    Conclude(fit, options)};
+    AddWarnings(report, isLost, fit.GetChosen().chain);
+    AddLinesToPaste(report, isLost, fit);
+    return report;
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    TraceInput input;
+    uint32_t packets = 1000000;
+    Program program("gilbert-elliott-fit",
+                    "Fits Markov chains to a trace of packet loss: 0/1 outcomes, ping output, or a "
+                    "CSV column\nof outcomes or of received sequence numbers.",
+                    "gilbert-elliott-fit.png");
+    input.AddOptions(program, "the trace, or - for standard input; without it, one is generated");
+    program.AddCount("packets",
+                     "the length of the trace that is generated without --input",
+                     packets,
+                     100,
+                     MOST_TRACE_PACKETS);
+    return program.Run(argc, argv, [&] {
+        if (!input.IsGiven(program))
+        {
+            Report report = Fit(Generate(packets), input.GetFitOptions(), true);
+            report.heading = "No --input, so " + std::to_string(packets) +
+                             " packets were drawn from a known chain; its values are the theory "
+                             "of\nthe chosen parameters. " +
+                             DescribeSeed() + ".";
+            return report;
+        }
+        if (program.WasChanged("packets"))
+        {
+            throw std::invalid_argument("--packets is for a generated trace, and not for --input");
+        }
+        const LossTrace trace = input.Read();
+        Report report = Fit(trace.isLost, input.GetFitOptions(), false);
+        report.heading = trace.Describe();
+        return report;
+    });
+}

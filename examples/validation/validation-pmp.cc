@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+// The groups pmp-capacity, pmp-delay and pmp-blocking.
+
+#include "../scenarios/pmp-experiments.h"
+#include "validation-cases.h"
+
+#include "ns3/markov-number-text.h"
+
+namespace ns3::markov::example
+{
+
+namespace
+{
+
+void
+AddSaturationCase(ValidationCases& cases, uint32_t stations)
+{
+    // A subframe holds whole bytes, and each station may be within a packet at either end.
+    constexpr double ROUNDING = 0.005;
+    const auto run = [stations](const Effort&) {
+        const PmpCapacity carried = MeasureSaturation(stations, Seconds(2));
+        const PmpCapacity exact = SolvePmpFrame({}, stations);
+        return std::vector{
+            CompareExactly("uplink_mbps", 1e-6 * carried.uplink, 1e-6 * exact.uplink, ROUNDING),
+            CompareExactly("downlink_mbps",
+                           1e-6 * carried.downlink,
+                           1e-6 * exact.downlink,
+                           ROUNDING)};
+    };
+    cases.push_back({"pmp-capacity", "802.16 saturated by " + std::to_string(stations), run});
+}
+
+void
+AddLoadCase(ValidationCases& cases, const std::string& scheduler, double megabits)
+{
+    constexpr uint32_t STATIONS = 6;
+    const auto run = [=](const Effort& effort) {
+        const UplinkRun uplink =
+            MeasureUplink({STATIONS, 1e6 * megabits, 0, GetSchedulerType(scheduler)},
+                          effort.Plan(20 / megabits));
+        const double capacity = SolvePmpFrame(uplink.format, STATIONS).uplink;
+        return CompareRun(
+            uplink.result,
+            {{"throughput_mbps", megabits}, {"frame_use", 1e6 * megabits * STATIONS / capacity}});
+    };
+    cases.push_back(
+        {"pmp-capacity", "802.16 " + scheduler + " at " + FormatNumber(megabits) + " Mbit/s", run});
+}
+
+void
+AddDelayCase(ValidationCases& cases, double load)
+{
+    const auto run = [load](const Effort& effort) {
+        return CompareRun(MeasureUgsDelay(load, effort.Plan(60 / load)),
+                          {{"delay_ms", 1e3 * SolveUgsDelay(load)}});
+    };
+    cases.push_back({"pmp-delay", "UGS at load " + FormatNumber(load), run});
+}
+
+void
+AddBlockingCase(ValidationCases& cases,
+                const std::string& name,
+                const std::vector<CallClass>& classes,
+                uint32_t capacity,
+                double seconds)
+{
+    const auto run = [=](const Effort& effort) {
+        const RunResult result =
+            MeasureBlocking(classes, capacity, MilliSeconds(3), 0, effort.Plan(seconds));
+        const auto theory = SolveBlocking(classes, capacity);
+        std::vector<Comparison> comparisons;
+        comparisons.reserve(classes.size());
+        for (std::size_t i = 0; i < classes.size(); ++i)
+        {
+            comparisons.push_back(
+                {"blocking_" + std::to_string(i), result.Get(NameBlocking(classes[i])), theory[i]});
+        }
+        return comparisons;
+    };
+    cases.push_back({"pmp-blocking", name, run});
+}
+
+} // namespace
+
+void
+AddPmpCases(ValidationCases& cases)
+{
+    for (const uint32_t stations : {1, 6, 100})
+    {
+        AddSaturationCase(cases, stations);
+    }
+    AddLoadCase(cases, "equal", 1.6);
+    AddLoadCase(cases, "priority", 2.4);
+    AddLoadCase(cases, "drr", 2);
+    for (const double load : {0.1, 0.3, 0.5})
+    {
+        AddDelayCase(cases, load);
+    }
+    AddBlockingCase(cases, "Erlang B of 7 on 10", {{1, 7}}, 10, 150);
+    AddBlockingCase(cases, "Erlang B of 10 on 5", {{1, 10}}, 5, 100);
+    AddBlockingCase(cases, "Kaufman-Roberts on 20", {{1, 8}, {3, 3}, {6, 1}}, 20, 50);
+}
+
+} // namespace ns3::markov::example

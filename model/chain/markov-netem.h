@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_NETEM_H
+#define MARKOV_NETEM_H
+
+// The loss models of Linux netem as chains that step once a packet.
+
+#include "markov-chain.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3::markov
+{
+
+/// A loss option of netem, as a chain that steps once a packet.
+struct NetemLoss
+{
+    /// Of 1 state for "random", 2 for "gemodel", and 4 for "state", whose state 1 is 0 here.
+    MarkovChain chain;
+
+    /// Linux starts in state 0. If this is set, it moves once before it judges the first packet.
+    bool movesFirst;
+
+    std::vector<std::string> ignored; ///< the options that are not loss, such as "delay"
+};
+
+/**
+ * Read "loss random P", "loss gemodel p [r [1-h [1-k]]]" or "loss state p13 [p31 [p32 [p23
+ * [p14]]]]", alone, in a whole tc command, or as tc shows it. Text without white space may have
+ * commas between its words.
+ * @throws std::invalid_argument naming the first fault
+ */
+NetemLoss ParseNetem(const std::string& text);
+
+/**
+ * Two exits of a state that sum to 100% are lowered by a millionth, since Linux would overflow.
+ * @return words such as "loss gemodel 1% 25% 100% 0%", if netem can express this chain
+ */
+std::optional<std::string> FormatNetem(const MarkovChain& chain);
+
+} // namespace ns3::markov
+
+#endif // MARKOV_NETEM_H

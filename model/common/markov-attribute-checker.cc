@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-attribute-checker.h"
+
+#include "markov-messages.h"
+#include "markov-ticks.h"
+
+#include "ns3/boolean.h"
+#include "ns3/data-rate.h"
+#include "ns3/double.h"
+#include "ns3/integer.h"
+#include "ns3/nstime.h"
+#include "ns3/uinteger.h"
+
+#include <cmath>
+#include <map>
+#include <sstream>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// ns-3 skips a refused value from the environment in silence. A checker is not told which object
+/// the value was for, so the object can learn of it only from this count.
+uint32_t g_refusedAttributes = 0;
+
+/// The helper's call whose value is being checked. ns-3 hands a checker nothing but the value.
+const std::string* g_checkedCall = nullptr;
+
+template <typename Value, typename Number>
+Ptr<const AttributeChecker>
+MakeWholeNumberChecker(const std::string& name,
+                       const std::string& valueType,
+                       Number min,
+                       Number max)
+{
+    return Create<RuleChecker<Value>>(AttributeRules<Value>{
+        name,
+        valueType,
+        "a whole number from " + std::to_string(min) + " to " + std::to_string(max),
+        [min, max](const std::string& text) {
+            const double number = ParseNumber(text);
+            if (number != std::floor(number) || number < min || number > max)
+            {
+                throw std::invalid_argument(text);
+            }
+            return Value(static_cast<Number>(number));
+        },
+        [](const Value& value) { return std::to_string(value.Get()); },
+        [min, max](const Value& value) { return value.Get() >= min && value.Get() <= max; }});
+}
+
+DataRateValue
+ParseBitRate(const std::string& text)
+{
+    std::istringstream stream(text);
+    DataRate rate;
+    if (!(stream >> rate) || !(stream >> std::ws).eof())
+    {
+        throw std::invalid_argument(text);
+    }
+    // ns-3 reads "1.2.3Mbps" as 1.2, and "0.5bps" as 0, which here means that no rate is set.
+    const double number = ParseNumber(text.substr(0, text.find_first_not_of("0123456789.")));
+    if (number > 0 && rate.GetBitRate() == 0)
+    {
+        throw std::invalid_argument(text);
+    }
+    return {rate};
+}
+
+/// ns-3's own parser stops the run on an unknown unit, and lets a large number overflow.
+TimeValue
+ParseDuration(const std::string& text)
+{
+    const std::map<std::string, double> secondsByUnit{{"", 1},
+                                                      {"s", 1},
+                                                      {"ms", 1e-3},
+                                                      {"us", 1e-6},
+                                                      {"ns", 1e-9},
+                                                      {"ps", 1e-12},
+                                                      {"fs", 1e-15},
+                                                      {"min", 60},
+                                                      {"h", 3600}};
+    const std::size_t digits = std::min(text.find_first_not_of("+-0123456789.eE"), text.size());
+    const auto unit = secondsByUnit.find(text.substr(digits));
+    if (unit == secondsByUnit.end())
+    {
+        throw std::invalid_argument(text);
+    }
+    const double ticks = ParseNumber(text.substr(0, digits)) * unit->second * GetTicksPerSecond();
+    if (std::abs(ticks) > 0x1p62 || (ticks != 0 && std::round(ticks) == 0))
+    {
+        throw std::invalid_argument(text);
+    }
+    return {Time(static_cast<int64_t>(std::round(ticks)))};
+}
+
+} // namespace
+
+void
+ReportRefusedAttribute(const std::string& name, const std::string& reason)
+{
+    const std::string text = "attribute " + name + " is refused: " + reason;
+    if (g_checkedCall)
+    {
+        StopRun(*g_checkedCall, ": ", text);
+    }
+    ++g_refusedAttributes;
+    PrintLine(text);
+}
+
+Ptr<AttributeValue>
+CheckAttribute(const std::string& call,
+               TypeId type,
+               const std::string& name,
+               const AttributeValue& value)
+{
+    TypeId::AttributeInformation info;
+    if (!type.LookupAttributeByName(name, &info))
+    {
+        StopRun(call, ": ", type.GetName(), " has no attribute ", name);
+    }
+    g_checkedCall = &call;
+    auto valid = info.checker->CreateValidValue(value);
+    g_checkedCall = nullptr;
+    if (!valid)
+    {
+        StopRun(call,
+                ": attribute ",
+                name,
+                " takes an ",
+                info.checker->GetValueTypeName(),
+                " (",
+                info.checker->GetUnderlyingTypeInformation(),
+                ") or its text");
+    }
+    return valid;
+}
+
+void
+SetChecked(const std::string& call,
+           ObjectFactory& factory,
+           const std::string& name,
+           const AttributeValue& value)
+{
+    CheckAttribute(call, factory.GetTypeId(), name, value);
+    // The original, since an object that is given as text is made anew for each use.
+    factory.Set(name, value);
+}
+
+uint32_t
+CountRefusedAttributes()
+{
+    return g_refusedAttributes;
+}
+
+void
+ConstructionGuard::StopIfRefused() const
+{
+    if (CountRefusedAttributes() != m_refusalsBefore)
+    {
+        StopRun("NS_ATTRIBUTE_DEFAULT holds the value refused above");
+    }
+}
+
+Ptr<const AttributeChecker>
+MakeNumberChecker(const std::string& name,
+                  const std::string& allowed,
+                  std::function<bool(double)> accepts)
+{
+    return Create<RuleChecker<DoubleValue>>(AttributeRules<DoubleValue>{
+        name,
+        "ns3::DoubleValue",
+        allowed,
+        [](const std::string& text) { return DoubleValue(ParseNumber(text)); },
+        [](const DoubleValue& value) { return FormatNumber(value.Get()); },
+        [accepts](const DoubleValue& value) { return accepts(value.Get()); }});
+}
+
+Ptr<const AttributeChecker>
+MakeRangeChecker(const std::string& name, double min, double max)
+{
+    return MakeNumberChecker(name,
+                             "from " + FormatNumber(min) + " to " + FormatNumber(max),
+                             [min, max](double value) { return value >= min && value <= max; });
+}
+
+Ptr<const AttributeChecker>
+MakeSignedChecker(const std::string& name, int32_t min, int32_t max)
+{
+    return MakeWholeNumberChecker<IntegerValue>(name, "ns3::IntegerValue", min, max);
+}
+
+Ptr<const AttributeChecker>
+MakeCountChecker(const std::string& name, uint32_t min, uint32_t max)
+{
+    return MakeWholeNumberChecker<UintegerValue>(name, "ns3::UintegerValue", min, max);
+}
+
+Ptr<const AttributeChecker>
+MakeSwitchChecker(const std::string& name)
+{
+    return Create<RuleChecker<BooleanValue>>(AttributeRules<BooleanValue>{
+        name,
+        "ns3::BooleanValue",
+        "true or false",
+        [](const std::string& text) {
+            BooleanValue value;
+            if (!value.DeserializeFromString(text, nullptr))
+            {
+                throw std::invalid_argument(text);
+            }
+            return value;
+        },
+        [](const BooleanValue& value) { return value.Get() ? "true" : "false"; },
+        [](const BooleanValue&) { return true; }});
+}
+
+Ptr<const AttributeChecker>
+MakeBitRateChecker(const std::string& name, uint64_t min, uint64_t max)
+{
+    return Create<RuleChecker<DataRateValue>>(AttributeRules<DataRateValue>{
+        name,
+        "ns3::DataRateValue",
+        "a data rate such as 2Mbps" +
+            (max == UINT64_MAX ? ""
+                               : ", from " + std::to_string(min) + " to " +
+                                     FormatNumber(static_cast<double>(max)) + " bits a second"),
+        ParseBitRate,
+        [](const DataRateValue& value) { return std::to_string(value.Get().GetBitRate()) + "bps"; },
+        [min, max](const DataRateValue& value) {
+            return value.Get().GetBitRate() >= min && value.Get().GetBitRate() <= max;
+        }});
+}
+
+Ptr<const AttributeChecker>
+MakeDurationChecker(const std::string& name, double min, double max)
+{
+    return Create<RuleChecker<TimeValue>>(AttributeRules<TimeValue>{
+        name,
+        "ns3::TimeValue",
+        "a time such as 5ms, from " + FormatNumber(min) + " to " + FormatNumber(max) + " seconds",
+        ParseDuration,
+        [](const TimeValue& value) {
+            return FormatNumber(1e9 * value.Get().GetDouble() / GetTicksPerSecond()) + "ns";
+        },
+        [min, max](const TimeValue& value) {
+            const double seconds = value.Get().GetDouble() / GetTicksPerSecond();
+            return seconds >= min && seconds <= max;
+        }});
+}
+
+} // namespace ns3::markov::internal

@@ -1,0 +1,282 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_ATTRIBUTE_CHECKER_H
+#define MARKOV_ATTRIBUTE_CHECKER_H
+
+// Attribute checkers for ns-3's own value types. Unlike the stock ones they say why they refuse a
+// value, also in optimised builds, and they write doubles with all their digits.
+
+#include "markov-ns3-compat.h"
+#include "markov-number-text.h"
+
+#include "ns3/attribute.h"
+#include "ns3/object-factory.h"
+#include "ns3/string.h"
+
+#include <cstdint>
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ns3::markov::internal
+{
+
+/// Print why an attribute's value is refused. ns-3 then stops the run, or a fail-safe call fails.
+void ReportRefusedAttribute(const std::string& name, const std::string& reason);
+
+/**
+ * Stop the run, with one line that names the user's call, unless the type takes this value.
+ * @return the value in the attribute's own type
+ */
+Ptr<AttributeValue> CheckAttribute(const std::string& call,
+                                   TypeId type,
+                                   const std::string& name,
+                                   const AttributeValue& value);
+
+/// Set an attribute of a helper's factory after that check.
+void SetChecked(const std::string& call,
+                ObjectFactory& factory,
+                const std::string& name,
+                const AttributeValue& value);
+
+/// @return how many values ReportRefusedAttribute() has reported
+uint32_t CountRefusedAttributes();
+
+/// A member of an object. ns-3 skips a refused value from the environment, and would run without
+/// it.
+class ConstructionGuard
+{
+  public:
+    /// Stop the run if a value has been refused since the object's construction began.
+    void StopIfRefused() const;
+
+  private:
+    uint32_t m_refusalsBefore{CountRefusedAttributes()};
+};
+
+/// How one attribute is read, written and checked.
+template <typename Value>
+struct AttributeRules
+{
+    std::string name;
+    std::string valueType;                          ///< as in "ns3::DoubleValue"
+    std::string allowed;                            ///< completes "it must be ..."
+    std::function<Value(const std::string&)> parse; ///< throws std::invalid_argument
+    std::function<std::string(const Value&)> format;
+    std::function<bool(const Value&)> accepts;
+
+    /// @return false, after reporting that the value is not allowed
+    bool Refuse(const std::string& shown) const
+    {
+        ReportRefusedAttribute(name, "it is " + shown + " and must be " + allowed);
+        return false;
+    }
+};
+
+/// A checker that follows AttributeRules.
+template <typename Value, typename Base = AttributeChecker>
+class RuleChecker : public Base
+{
+  public:
+    explicit RuleChecker(AttributeRules<Value> rules)
+        : m_rules(std::move(rules))
+    {
+    }
+
+    bool Check(const AttributeValue& value) const override
+    {
+        const auto* typed = dynamic_cast<const Value*>(&value);
+        if (typed)
+        {
+            return m_rules.accepts(*typed) || m_rules.Refuse(m_rules.format(*typed));
+        }
+        // ns-3 goes on to parse a string.
+        if (!dynamic_cast<const StringValue*>(&value))
+        {
+            ReportRefusedAttribute(m_rules.name,
+                                   "it must be given as " + m_rules.valueType +
+                                       " or as ns3::StringValue");
+        }
+        return false;
+    }
+
+    std::string GetValueTypeName() const override
+    {
+        return m_rules.valueType;
+    }
+
+    bool HasUnderlyingTypeInformation() const override
+    {
+        return true;
+    }
+
+    std::string GetUnderlyingTypeInformation() const override
+    {
+        return m_rules.allowed;
+    }
+
+    Ptr<AttributeValue> Create() const override
+    {
+        return ns3::Create<RuleValue>(Ptr<const RuleChecker>(this));
+    }
+
+    bool Copy(const AttributeValue& source, AttributeValue& destination) const override
+    {
+        const auto* from = dynamic_cast<const Value*>(&source);
+        auto* to = dynamic_cast<Value*>(&destination);
+        if (from && to)
+        {
+            *to = *from;
+        }
+        return from && to;
+    }
+
+  private:
+    /// The value that ns-3 uses on the way from and to text.
+    class RuleValue : public Value
+    {
+      public:
+        explicit RuleValue(Ptr<const RuleChecker> checker)
+            : m_checker(checker)
+        {
+        }
+
+        Ptr<AttributeValue> Copy() const override
+        {
+            return ns3::Create<RuleValue>(*this);
+        }
+
+        std::string SerializeToString(Ptr<const AttributeChecker>) const override
+        {
+            return m_checker->m_rules.format(*this);
+        }
+
+        bool DeserializeFromString(std::string text, Ptr<const AttributeChecker>) override
+        {
+            try
+            {
+                Value::operator=(m_checker->m_rules.parse(text));
+            }
+            catch (const std::invalid_argument&)
+            {
+                return m_checker->m_rules.Refuse(QuoteForMessage(text));
+            }
+            return m_checker->Check(*this);
+        }
+
+      private:
+        Ptr<const RuleChecker> m_checker;
+    };
+
+    AttributeRules<Value> m_rules;
+};
+
+/// @return a checker for a DoubleValue
+Ptr<const AttributeChecker> MakeNumberChecker(const std::string& name,
+                                              const std::string& allowed,
+                                              std::function<bool(double)> accepts);
+
+/// @return a checker for a DoubleValue from min to max
+Ptr<const AttributeChecker> MakeRangeChecker(const std::string& name, double min, double max);
+
+/// @return a checker for an IntegerValue from min to max
+Ptr<const AttributeChecker> MakeSignedChecker(const std::string& name, int32_t min, int32_t max);
+
+/// @return a checker for a UintegerValue from min to max
+Ptr<const AttributeChecker> MakeCountChecker(const std::string& name,
+                                             uint32_t min = 0,
+                                             uint32_t max = UINT32_MAX);
+
+/// @return a checker for a BooleanValue
+Ptr<const AttributeChecker> MakeSwitchChecker(const std::string& name);
+
+/// @return a checker for a DataRateValue from min to max bits a second
+Ptr<const AttributeChecker> MakeBitRateChecker(const std::string& name,
+                                               uint64_t min = 0,
+                                               uint64_t max = UINT64_MAX);
+
+/// @return a checker for a TimeValue from min to max seconds
+Ptr<const AttributeChecker> MakeDurationChecker(const std::string& name, double min, double max);
+
+/// @return the accessor of a member whose type is a scoped enumeration
+template <typename Enumeration, typename Owner>
+Ptr<const AttributeAccessor>
+MakeChoiceAccessor(Enumeration Owner::* member)
+{
+    using Value = EnumValueOf<Enumeration>;
+
+    struct Accessor : AccessorHelper<Owner, Value>
+    {
+        bool DoSet(Owner* owner, const Value* value) const override
+        {
+            owner->*field = static_cast<Enumeration>(value->Get());
+            return true;
+        }
+
+        bool DoGet(const Owner* owner, Value* value) const override
+        {
+            value->Set(AsEnumArgument(owner->*field));
+            return true;
+        }
+
+        bool HasGetter() const override
+        {
+            return true;
+        }
+
+        bool HasSetter() const override
+        {
+            return true;
+        }
+
+        Enumeration Owner::* field{nullptr};
+    };
+
+    auto accessor = Create<Accessor>();
+    accessor->field = member;
+    return accessor;
+}
+
+/// @return a checker for an EnumValue, given the names of the enumerators 0, 1, 2, ...
+template <typename Enumeration>
+Ptr<const AttributeChecker>
+MakeChoiceChecker(const std::string& name, const std::vector<std::string>& choices)
+{
+    using Value = EnumValueOf<Enumeration>;
+    AttributeRules<Value> rules{name, "ns3::EnumValue", "", {}, {}, {}};
+    for (const auto& choice : choices)
+    {
+        rules.allowed += (rules.allowed.empty() ? "one of " : ", ") + choice;
+    }
+    rules.parse = [choices](const std::string& text) {
+        for (std::size_t i = 0; i < choices.size(); ++i)
+        {
+            if (choices[i] == text)
+            {
+                return Value(AsEnumArgument(static_cast<Enumeration>(i)));
+            }
+        }
+        throw std::invalid_argument(text);
+    };
+    rules.format = [choices](const Value& value) {
+        const auto index = static_cast<std::size_t>(value.Get());
+        return index < choices.size() ? choices[index] : std::to_string(index);
+    };
+    rules.accepts = [count = choices.size()](const Value& value) {
+        return static_cast<std::size_t>(value.Get()) < count;
+    };
+
+    // A plain EnumValue looks its name up in an EnumChecker.
+    auto checker = Create<RuleChecker<Value, EnumCheckerOf<Enumeration>>>(rules);
+    for (std::size_t i = 0; i < choices.size(); ++i)
+    {
+        checker->Add(AsEnumArgument(static_cast<Enumeration>(i)), choices[i]);
+    }
+    return checker;
+}
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_ATTRIBUTE_CHECKER_H

@@ -1,0 +1,20 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_PLAIN_TEXT_H
+#define MARKOV_PLAIN_TEXT_H
+
+#include <string>
+#include <string_view>
+
+namespace ns3::markov::internal
+{
+
+/// @return the text without spaces and tabs around it
+std::string_view Trim(std::string_view text);
+
+/// @return the text with its ASCII capitals in lower case, whatever the locale
+std::string ToLower(std::string_view text);
+
+} // namespace ns3::markov::internal
+
+#endif // MARKOV_PLAIN_TEXT_H

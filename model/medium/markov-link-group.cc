@@ -1,0 +1,283 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-link-group.h"
+
+#include "../common/markov-messages.h"
+
+#include "ns3/hash.h"
+#include "ns3/object-factory.h"
+
+#include <algorithm>
+#include <functional>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// Visit the attributes of a model, but for ErrorModel's IsEnabled.
+void
+VisitAttributes(
+    const LinkGroup::Model& model,
+    const std::function<void(const TypeId::AttributeInformation&, const AttributeValue&)>& visit)
+{
+    for (TypeId type = model.GetInstanceTypeId(); type != ErrorModel::GetTypeId();
+         type = type.GetParent())
+    {
+        for (std::size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            const auto attribute = type.GetAttribute(i);
+            const auto value = attribute.checker->Create();
+            if (attribute.accessor->HasSetter() && attribute.accessor->Get(&model, *value))
+            {
+                visit(attribute, *value);
+            }
+        }
+    }
+}
+
+std::vector<std::string>
+GetTexts(const LinkGroup::Model& model)
+{
+    std::vector<std::string> texts{model.GetInstanceTypeId().GetName()};
+    VisitAttributes(model, [&texts](const auto& attribute, const AttributeValue& value) {
+        texts.push_back(value.SerializeToString(attribute.checker));
+    });
+    return texts;
+}
+
+} // namespace
+
+LinkGroup&
+LinkGroup::Attach(Model& deviceModel, Router* router)
+{
+    deviceModel.m_standIn = std::make_unique<LinkGroup>(deviceModel, router);
+    return static_cast<LinkGroup&>(*deviceModel.m_standIn);
+}
+
+bool
+LinkGroup::AreAlike(const Model& first, const Model& second)
+{
+    return GetTexts(first) == GetTexts(second);
+}
+
+void
+LinkGroup::ImplyDataRate(Model& model, uint64_t bitRate)
+{
+    model.SetDataRate(DataRate(bitRate));
+    model.m_implied.dataRate = true;
+}
+
+void
+LinkGroup::NoteSenderRate(Model& model, uint64_t bitRate)
+{
+    model.NoteFrameRate(bitRate);
+}
+
+int64_t
+LinkGroup::DeriveStream(const std::string& name)
+{
+    // A block of streams for all pairs would grow with their square. Two of these are the same
+    // with a chance of 2e-19.
+    return static_cast<int64_t>(uint64_t{1} << 62U | Hash64(name) >> 2U);
+}
+
+LinkGroup::LinkGroup(Model& deviceModel, Router* router)
+    : m_deviceModel(deviceModel),
+      m_router(router),
+      m_latest(&deviceModel)
+{
+}
+
+LinkGroup::~LinkGroup()
+{
+    for (const auto& link : m_links)
+    {
+        Release(*link.model);
+    }
+}
+
+void
+LinkGroup::Detach()
+{
+    m_router = nullptr;
+}
+
+Ptr<LinkGroup::Model>
+LinkGroup::CopyDeviceModel() const
+{
+    ObjectFactory factory;
+    factory.SetTypeId(m_deviceModel.GetInstanceTypeId());
+    VisitAttributes(m_deviceModel, [&factory](const auto& attribute, const AttributeValue& value) {
+        factory.Set(attribute.name, value);
+    });
+    auto copy = Model::CreateLink(factory);
+    copy->Enable();
+    copy->m_implied = m_deviceModel.m_implied;
+    copy->m_process.OpenPeriod(m_deviceModel.m_process.GetPeriodStart());
+    return copy;
+}
+
+void
+LinkGroup::Add(Ptr<Model> link, bool isFollower)
+{
+    m_links.push_back({link, isFollower});
+}
+
+void
+LinkGroup::LendStream(Model& link)
+{
+    link.m_process.ShareStream(m_deviceModel.m_process);
+}
+
+void
+LinkGroup::Remove(const Ptr<Model>& link)
+{
+    Release(*link);
+    m_links.erase(std::remove_if(m_links.begin(),
+                                 m_links.end(),
+                                 [&link](const Link& entry) { return entry.model == link; }),
+                  m_links.end());
+}
+
+void
+LinkGroup::Release(Model& link)
+{
+    if (link.m_deviceModel == &m_deviceModel)
+    {
+        link.m_deviceModel = nullptr;
+    }
+    if (m_latest == &link)
+    {
+        m_latest = &m_deviceModel;
+    }
+}
+
+LinkGroup&
+LinkGroup::GetLanes(Model& link)
+{
+    if (!link.HasLinks())
+    {
+        LinkGroup& lanes = Attach(link, nullptr);
+        lanes.m_holdsLanes = true;
+        lanes.Add(lanes.CopyDeviceModel(), true);
+        lanes.Add(lanes.CopyDeviceModel(), true);
+        lanes.SeedLanes(link.m_process.GetStream());
+    }
+    return static_cast<LinkGroup&>(*link.m_standIn);
+}
+
+void
+LinkGroup::SeedLanes(int64_t stream)
+{
+    for (std::size_t lane = 0; lane < m_links.size(); ++lane)
+    {
+        m_links[lane].model->m_process.SetStream(
+            stream < 0 ? stream : DeriveStream(Join(stream, '/', lane)));
+    }
+}
+
+void
+LinkGroup::Select(Model& link)
+{
+    if (m_deviceModel.m_isStateTraced && m_latest != &link && m_latest != &m_deviceModel)
+    {
+        WarnOnce("State of several chains",
+                 "a model whose State is traced stands for several chains, and the trace follows "
+                 "that of the latest frame, "
+                 "so it does not give their sojourn times. For one chain, trace GetLinkModel() "
+                 "after SetLinkScope(markov::LinkScope::DIRECTION).");
+    }
+    m_latest = &link;
+    if (&link != &m_deviceModel)
+    {
+        link.m_deviceModel = &m_deviceModel;
+        m_deviceModel.m_stateTrace = link.m_stateTrace.Get();
+    }
+}
+
+bool
+LinkGroup::Judge(Model& link,
+                 const Ptr<Packet>& packet,
+                 LinkFrame frame,
+                 std::optional<std::size_t> lane)
+{
+    const Ptr<Model> keptAlive(&link); // a trace's callback may replace it
+    Model& judge = lane ? *GetLanes(link).m_links[*lane].model : link;
+    if (link.HasLinks() && &link != &m_deviceModel)
+    {
+        GetLanes(link).Select(judge);
+    }
+    Select(link);
+    if (lane && m_deviceModel.m_isStateTraced)
+    {
+        link.m_isStateTraced = true; // its lanes show in the device's trace too
+    }
+    judge.NoteFrameRate(frame.rate.GetBitRate());
+    frame.isCorrupt = judge.JudgeFrame(packet, frame.bytes);
+    link.m_linkFrameTrace(frame);
+    if (&link != &m_deviceModel)
+    {
+        m_deviceModel.m_linkFrameTrace(frame);
+    }
+    return frame.isCorrupt;
+}
+
+bool
+LinkGroup::Route(const Ptr<Packet>& packet)
+{
+    const Ptr<Model> keptAlive(&m_deviceModel); // it owns this group, and a callback may replace it
+    if (m_router)
+    {
+        return m_router->Route(packet);
+    }
+    m_latest = &m_deviceModel;
+    return m_deviceModel.JudgeFrame(packet, packet->GetSize());
+}
+
+void
+LinkGroup::SetOnLinks(const AttributeAccessor& accessor, const AttributeValue& value)
+{
+    if (m_router)
+    {
+        m_router->BeginChange();
+    }
+    for (const auto& link : m_links)
+    {
+        if (link.isFollower)
+        {
+            accessor.Set(PeekPointer(link.model), value);
+        }
+    }
+}
+
+void
+LinkGroup::NoteStream(int64_t stream)
+{
+    if (m_router)
+    {
+        m_router->NoteStream(stream);
+    }
+    else if (m_holdsLanes)
+    {
+        SeedLanes(stream);
+    }
+}
+
+void
+LinkGroup::Reset()
+{
+    for (const auto& link : m_links)
+    {
+        link.model->Reset();
+    }
+}
+
+const LinkGroup::Model&
+LinkGroup::GetLatest() const
+{
+    return m_latest == &m_deviceModel ? m_deviceModel : m_latest->GetLatest();
+}
+
+} // namespace ns3::markov::internal

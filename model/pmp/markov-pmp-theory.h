@@ -1,0 +1,29 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef MARKOV_PMP_THEORY_H
+#define MARKOV_PMP_THEORY_H
+
+// What the 802.16 link is checked against. Wrong input is a std::invalid_argument.
+
+#include "pmp-frame-format.h"
+
+#include "ns3/markov-circuit-theory.h"
+
+#include <cstdint>
+
+namespace ns3::markov
+{
+
+/// In bits a second, with the PDU overhead.
+struct PmpCapacity
+{
+    double uplink;
+    double downlink;
+};
+
+/// @return what the frame equations leave for data, when all stations have the format's rates
+PmpCapacity SolvePmpFrame(const PmpFrameFormat& format, uint32_t stations);
+
+} // namespace ns3::markov
+
+#endif // MARKOV_PMP_THEORY_H

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#ifndef PMP_FRAME_CYCLE_H
+#define PMP_FRAME_CYCLE_H
+
+#include "pmp-data-path.h"
+
+namespace ns3::markov::internal
+{
+
+/// Runs a link's frames: the maps, the downlink bursts, the contention period and the uplink
+/// bursts. It schedules nothing while the link is idle.
+class PmpFrameCycle
+{
+  public:
+    PmpFrameCycle(PmpLinkState& state, PmpDataPath& path);
+
+    /// Lay out the frame, once the link's set-up is fixed.
+    void Start();
+
+    /// Have frames run from now on, unless they do, or the link has not started.
+    void Wake();
+
+  private:
+    void BeginFrame();
+    void SendDownlink();
+    void GrantUplink();
+    void EndContention();
+    void ScheduleRestOfFrame();
+
+    /// Have a subscriber use a grant that begins now, and report what is left.
+    void SendUplinkBurst(PmpTerminal& subscriber,
+                         uint64_t bytes,
+                         uint64_t bitRate,
+                         PmpPosition start);
+
+    /// Enter a burst into the maps. @return its end
+    PmpPosition AddBurst(PmpDirection direction,
+                         const PmpClaim& claim,
+                         uint64_t bytes,
+                         PmpPosition start);
+
+    PmpLinkState& m_state;
+    PmpConnectionTable& m_table;
+    PmpTerminal& m_base;
+    PmpDataPath& m_path;
+    bool m_isAwake{false};
+    PmpPosition m_downlinkStart{0, 0}; ///< in the present frame
+    PmpPosition m_uplinkStart{0, 0};
+    std::vector<bool> m_hasBurst; ///< by station, in the present frame; empty before the start
+    PmpFrame m_frame{};
+};
+
+} // namespace ns3::markov::internal
+
+#endif // PMP_FRAME_CYCLE_H

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-chain-tables.h"
+
+#include <limits>
+#include <map>
+#include <numeric>
+#include <stdexcept>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// @return s such that floor(s Exp(1)) counts the failures before a success of this probability
+double
+GeometricScale(double probability)
+{
+    return probability == 0 ? std::numeric_limits<double>::infinity()
+                            : -1 / std::log1p(-probability);
+}
+
+uint64_t
+ShortestJump(double exitProbability, uint32_t states)
+{
+    // A jump in a large chain takes several draws, and its tables are costly to build.
+    const double exitsWorthAJump = states <= 16 ? 0.25 : 4;
+    const bool isEverWorthIt = exitProbability * 0x1p63 > exitsWorthAJump;
+    return isEverWorthIt ? static_cast<uint64_t>(std::ceil(exitsWorthAJump / exitProbability))
+                         : UINT64_MAX;
+}
+
+/// @return a chain with the same stationary distribution that is aperiodic and changes state often
+StepMatrix
+MakeFastMixingChain(const MarkovChain& chain, const std::vector<ChainTables::State>& states)
+{
+    double fastestExit = std::numeric_limits<double>::min();
+    for (const auto& state : states)
+    {
+        fastestExit = std::max(fastestExit, state.exitProbability);
+    }
+    auto rows = chain.GetTransitions();
+    for (std::size_t from = 0; from < rows.size(); ++from)
+    {
+        const double sum = std::accumulate(rows[from].begin(), rows[from].end(), 0.0);
+        for (auto& entry : rows[from])
+        {
+            entry /= sum;
+        }
+        rows[from][from] = 2 * fastestExit - states[from].exitProbability;
+    }
+    return StepMatrix(std::move(rows));
+}
+
+} // namespace
+
+std::shared_ptr<ChainTables>
+ChainTables::For(const MarkovChain& chain)
+{
+    // The deleters share the registry, because a model may outlive this static variable.
+    static const auto g_registry =
+        std::make_shared<std::map<MarkovChain, std::weak_ptr<ChainTables>>>();
+    auto& entry = (*g_registry)[chain];
+    auto tables = entry.lock();
+    if (!tables)
+    {
+        tables.reset(new ChainTables(chain), [registry = g_registry](ChainTables* unused) {
+            registry->erase(unused->m_chain);
+            delete unused;
+        });
+        entry = tables;
+    }
+    return tables;
+}
+
+ChainTables::ChainTables(const MarkovChain& chain)
+    : m_chain(chain)
+{
+    for (uint32_t state = 0; state < chain.GetNStates(); ++state)
+    {
+        auto exits = chain.GetTransitions()[state];
+        const double stay = exits[state];
+        exits[state] = 0;
+        // Summed, since 1 - stay would lose the digits of a rare exit.
+        const double leave = std::accumulate(exits.begin(), exits.end(), 0.0);
+        const double exit = leave / (leave + stay);
+        const double errorRate = chain.GetErrorRates()[state];
+        m_states.push_back({exit,
+                            errorRate,
+                            GeometricScale(exit),
+                            GeometricScale(errorRate),
+                            ShortestJump(exit, chain.GetNStates()),
+                            Choice(exits)});
+    }
+}
+
+const Choice&
+ChainTables::GetStationary()
+{
+    if (m_stationary)
+    {
+        return *m_stationary;
+    }
+    if (!m_chain.HasSingleStationaryDistribution())
+    {
+        throw std::invalid_argument("the chain has no single stationary distribution, because no "
+                                    "state can be reached from every state");
+    }
+    constexpr int MOST_SQUARINGS = 1100; // enough for the smallest probability that a double holds
+    StepMatrix power = MakeFastMixingChain(m_chain, m_states);
+    for (int squarings = 0; !power.HasForgottenStart(); ++squarings)
+    {
+        if (squarings == MOST_SQUARINGS)
+        {
+            throw std::invalid_argument("the chain's states are linked too weakly for its "
+                                        "stationary distribution to be found");
+        }
+        power = power.Squared();
+    }
+    return m_stationary.emplace(power.GetRow(0));
+}
+
+JumpTable&
+ChainTables::GetIdleJumps()
+{
+    if (!m_idleJumps)
+    {
+        m_idleJumps.emplace(StepMatrix(m_chain.GetTransitions()), m_chain.GetNStates());
+    }
+    return *m_idleJumps;
+}
+
+JumpTable&
+ChainTables::GetJudgingJumps()
+{
+    if (!m_judgingJumps)
+    {
+        const uint32_t states = m_chain.GetNStates();
+        auto rows = m_chain.GetTransitions();
+        for (uint32_t from = 0; from < states; ++from)
+        {
+            for (uint32_t to = 0; to < states; ++to)
+            {
+                rows[from].push_back(rows[from][to] * m_states[from].errorRate);
+                rows[from][to] *= 1 - m_states[from].errorRate;
+            }
+        }
+        m_judgingJumps.emplace(StepMatrix(std::move(rows)), states);
+    }
+    return *m_judgingJumps;
+}
+
+} // namespace ns3::markov::internal

@@ -1,0 +1,426 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-link-process.h"
+
+#include "../common/markov-messages.h"
+
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace ns3::markov::internal
+{
+
+NS_LOG_COMPONENT_DEFINE("MarkovLinkProcess");
+
+namespace
+{
+
+/// Past periods are kept for as long as a frame of 64 KiB could reach back into them.
+constexpr double LONGEST_FRAME_BITS = 8 * 65536;
+constexpr std::size_t MOST_PAST_PERIODS = 4096;
+
+/// @return the airtime of one unit, which only bits on the time clock have
+double
+GetTicksPerUnit(const LinkProcess::Settings& settings)
+{
+    if (!settings.judgesBits || settings.stepRate == 0)
+    {
+        return 0;
+    }
+    return static_cast<double>(Seconds(1).GetTimeStep()) /
+           (settings.bitRate == 0 ? settings.stepRate : static_cast<double>(settings.bitRate));
+}
+
+void
+CheckRates(const LinkProcess::Settings& settings)
+{
+    const auto bitRate = static_cast<double>(settings.bitRate);
+    if (settings.judgesBits && bitRate > 0 &&
+        settings.stepRate > bitRate * StepClock::MAX_STEPS_PER_BIT)
+    {
+        StopRun("StepRate is ",
+                settings.stepRate,
+                " and must be at most ",
+                StepClock::MAX_STEPS_PER_BIT,
+                " times DataRate, which is ",
+                settings.bitRate,
+                "bps");
+    }
+    if (settings.stepRate > 0 && Time::GetResolution() < Time::S)
+    {
+        StopRun("StepRate needs a time resolution of a second or finer");
+    }
+}
+
+/// Marks a walk, within which a callback must not start another.
+class Walk
+{
+  public:
+    explicit Walk(bool& isWalking)
+        : m_isWalking(isWalking),
+          m_wasWalking(std::exchange(isWalking, true))
+    {
+    }
+
+    ~Walk()
+    {
+        m_isWalking = m_wasWalking;
+    }
+
+  private:
+    bool& m_isWalking;
+    bool m_wasWalking;
+};
+
+} // namespace
+
+LinkProcess::LinkProcess(Owner& owner, RandomSource random)
+    : m_walker(std::move(random), [&owner](uint32_t state) { owner.NoteState(state); }),
+      m_owner(owner)
+{
+}
+
+inline bool
+LinkProcess::Overlaps(int64_t now, uint64_t units) const
+{
+    // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
+    constexpr double ROUNDING = 1.001;
+    const double airtime = static_cast<double>(static_cast<int64_t>(units)) * m_ticksPerUnit;
+    return static_cast<double>(now - m_lastFrameEnd) + ROUNDING < airtime;
+}
+
+inline uint64_t
+LinkProcess::CountUnsettledSteps(StepClock& clock) const
+{
+    return m_timedCredit == 0 ? m_creditGranted - m_credit
+                              : clock.AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
+}
+
+bool
+LinkProcess::HasErrorOnTimeClock(uint64_t units)
+{
+    const int64_t now = Simulator::Now().GetTimeStep();
+    if (units < m_timedCredit && now <= m_timedCreditEnd && !Overlaps(now, units))
+    {
+        m_timedCredit -= units;
+        m_lastFrameEnd = now;
+        return false;
+    }
+    return FinishFrame(now, units, {0, units});
+}
+
+// Not inlined, so that the usual frame does not pay for saving its registers.
+[[gnu::noinline]] bool
+LinkProcess::FinishFrame(int64_t now, uint64_t units, Remainder rest)
+{
+    SettleCredit();
+    if (now < m_clock.GetTick())
+    {
+        StopRun("simulated time has gone back. To use an error model in "
+                "another simulation, call its Reset() after Simulator::Destroy()");
+    }
+    if (m_hasSeenFrame && Overlaps(now, units))
+    {
+        m_owner.NoteOverlap(units);
+    }
+    m_hasSeenFrame = true;
+    m_lastFrameEnd = now;
+
+    const bool hasError = JudgeOnTimeClock(now, rest);
+    const int64_t ticks = m_clock.GetTicksWithin(m_walker.GetStepsLeft());
+    if (!m_hasChanged && ticks > 0 && ticks < INT64_MAX - now)
+    {
+        m_timedCredit = m_creditGranted = m_walker.GetCleanUnits() + 1;
+        m_timedCreditEnd = now + ticks;
+    }
+    return hasError;
+}
+
+bool
+LinkProcess::HasErrorAfterChange(uint64_t units)
+{
+    // What a callback changes from here on applies to the next frame.
+    m_hasChanged = false;
+    const Walk walk(m_isWalking);
+    const Settings present = m_owner.GetSettings();
+    const int64_t since = m_periodStart.GetTimeStep();
+
+    Remainder frame{0, units};
+    bool hasError = false;
+    for (auto periods = m_pastPeriods.size(); periods > 0 && !m_pastPeriods.empty(); --periods)
+    {
+        hasError = FinishPeriod(present, frame) || hasError;
+    }
+    Activate(present, since);
+    if (!m_usesTimeClock)
+    {
+        return HasErrorOnTrafficClock(units);
+    }
+    return FinishFrame(Simulator::Now().GetTimeStep(), units, frame) || hasError;
+}
+
+bool
+LinkProcess::FinishPeriod(const Settings& present, Remainder& frame)
+{
+    Period period = std::move(m_pastPeriods.front());
+    m_pastPeriods.erase(m_pastPeriods.begin());
+    // These describe the frame, not the channel.
+    period.settings.bitRate = present.bitRate;
+    period.settings.judgesBits = present.judgesBits;
+    Activate(period.settings, period.start);
+    m_clockRunsOnFrom = period.end;
+
+    const int64_t now = Simulator::Now().GetTimeStep();
+    const double ticksPerUnit = GetTicksPerUnit(present);
+    const double unitsAfter = ticksPerUnit > 0 && period.end <= now
+                                  ? std::round(static_cast<double>(now - period.end) / ticksPerUnit)
+                                  : HUGE_VAL;
+    if (unitsAfter >= static_cast<double>(frame.units))
+    {
+        if (frame.firstUnit == 0)
+        {
+            AdvanceTo(period.end);
+        }
+        return false;
+    }
+    const Remainder part{frame.firstUnit, frame.units - static_cast<uint64_t>(unitsAfter)};
+    frame = {part.firstUnit + part.units, frame.units - part.units};
+    const int64_t partEnd = now - std::llround(unitsAfter * ticksPerUnit);
+    return JudgeOnTimeClock(std::max(partEnd, m_clock.GetTick()), part);
+}
+
+void
+LinkProcess::ClosePeriod()
+{
+    const Time now = Simulator::Now();
+    if (now > m_periodStart)
+    {
+        m_pastPeriods.push_back(
+            {m_owner.GetSettings(), m_periodStart.GetTimeStep(), now.GetTimeStep()});
+    }
+    m_periodStart = now;
+    NoteChange();
+    if (m_isWalking || m_pastPeriods.empty())
+    {
+        return;
+    }
+
+    const Walk walk(m_isWalking);
+    const Settings latest = m_pastPeriods.back().settings;
+    const double reach = LONGEST_FRAME_BITS * GetTicksPerUnit(latest);
+    while (m_pastPeriods.size() > MOST_PAST_PERIODS ||
+           (!m_pastPeriods.empty() &&
+            static_cast<double>(now.GetTimeStep() - m_pastPeriods.front().end) > reach))
+    {
+        Remainder noFrame{0, 0};
+        FinishPeriod(latest, noFrame);
+    }
+}
+
+void
+LinkProcess::OpenPeriod(Time since)
+{
+    m_periodStart = since;
+    m_hasSeenFrame = false;
+    NoteChange();
+}
+
+Time
+LinkProcess::GetPeriodStart() const
+{
+    return m_periodStart;
+}
+
+void
+LinkProcess::NoteBitRate(uint64_t bitRate)
+{
+    if (m_hasChanged || !m_usesTimeClock || !m_judgesBits)
+    {
+        return; // the rate is read with the other settings, or does not matter
+    }
+    const Settings settings{nullptr, m_clock.GetStepRate(), bitRate, -1, true};
+    CheckRates(settings);
+    SettleCredit();
+    m_ticksPerUnit = GetTicksPerUnit(settings);
+    m_clock.SetDataRate(bitRate);
+}
+
+void
+LinkProcess::NoteChange()
+{
+    SettleCredit();
+    m_hasChanged = true;
+}
+
+void
+LinkProcess::Reset()
+{
+    m_hasStarted = false;
+    m_pastPeriods.clear();
+    NoteChange();
+}
+
+void
+LinkProcess::Check(const Settings& settings) const
+{
+    const auto states = static_cast<int32_t>(settings.tables->GetChain().GetNStates());
+    if (MustStart(settings) && settings.initialState >= states)
+    {
+        StopRun("InitialState is ",
+                settings.initialState,
+                " and must be -1, or a state from 0 to ",
+                states - 1);
+    }
+    try
+    {
+        if (MustStart(settings) && settings.initialState < 0)
+        {
+            settings.tables->GetStationary();
+        }
+    }
+    catch (const std::invalid_argument& error)
+    {
+        StopRun("InitialState is -1 and must be a state from 0 to ",
+                states - 1,
+                ": ",
+                error.what());
+    }
+    CheckRates(settings);
+}
+
+void
+LinkProcess::SetStream(int64_t stream)
+{
+    m_walker.GetRandom().GetUniform()->SetStream(stream);
+    NoteChange(); // which drops the countdowns from the old stream
+}
+
+int64_t
+LinkProcess::GetStream()
+{
+    return m_walker.GetRandom().GetUniform()->GetStream();
+}
+
+void
+LinkProcess::ShareStream(LinkProcess& other)
+{
+    m_walker.GetRandom() = other.m_walker.GetRandom();
+    NoteChange();
+}
+
+std::optional<uint32_t>
+LinkProcess::GetState() const
+{
+    return m_hasStarted ? std::optional(m_walker.GetState()) : std::nullopt;
+}
+
+uint64_t
+LinkProcess::GetStepCount() const
+{
+    StepClock copy = m_clock;
+    return m_hasStarted ? m_walker.GetStepCount() + CountUnsettledSteps(copy) : 0;
+}
+
+void
+LinkProcess::Activate(const Settings& settings, int64_t since)
+{
+    Check(settings);
+    const bool mustStart = MustStart(settings);
+    const bool keepsClock = m_hasStarted && m_usesTimeClock && since == m_clockRunsOnFrom &&
+                            settings.stepRate == m_clock.GetStepRate();
+    m_clockRunsOnFrom = since;
+    m_usesTimeClock = settings.stepRate > 0;
+    m_judgesBits = settings.judgesBits;
+    m_ticksPerUnit = GetTicksPerUnit(settings);
+    if (m_usesTimeClock)
+    {
+        if (!keepsClock)
+        {
+            m_clock.Start(settings.stepRate, Seconds(1).GetTimeStep(), since);
+        }
+        m_clock.SetDataRate(settings.judgesBits ? settings.bitRate : 0);
+    }
+
+    if (!mustStart)
+    {
+        m_walker.ChangeChain(settings.tables);
+        return;
+    }
+    const uint32_t state = settings.initialState >= 0
+                               ? settings.initialState
+                               : m_walker.GetRandom().Pick(settings.tables->GetStationary());
+    const uint32_t first =
+        settings.movesFirst
+            ? m_walker.GetRandom().Pick(Choice(settings.tables->GetChain().GetTransitions()[state]))
+            : state;
+    NS_LOG_DEBUG(this << " starts in state " << first << " at step rate " << settings.stepRate);
+    m_hasStarted = true;
+    m_walker.Start(settings.tables, first);
+}
+
+bool
+LinkProcess::MustStart(const Settings& settings) const
+{
+    return !m_hasStarted ||
+           settings.tables->GetStates().size() != m_walker.GetTables()->GetStates().size();
+}
+
+bool
+LinkProcess::HasErrorOnTrafficClock(uint64_t units)
+{
+    const Walk walk(m_isWalking);
+    SettleCredit();
+    const bool hasError = m_owner.Judge(m_walker, {units}, 0);
+    if (!m_hasChanged)
+    {
+        m_credit = m_creditGranted =
+            std::min(m_walker.GetStepsLeft(), m_walker.GetCleanUnits() + 1);
+    }
+    return hasError;
+}
+
+bool
+LinkProcess::JudgeOnTimeClock(int64_t end, Remainder part)
+{
+    if (m_clock.IsFarBehind(end))
+    {
+        AdvanceTo(end - m_clock.GetLongestAdvance());
+    }
+    const auto place =
+        m_judgesBits ? m_clock.PlaceBits(end, part.units) : m_clock.PlaceInstant(end);
+    if (m_walker.TryCleanPass(place.idleSteps + place.frameSteps, part.units))
+    {
+        return false;
+    }
+    const Walk walk(m_isWalking);
+    m_walker.Skip(place.idleSteps);
+    return m_owner.Judge(m_walker,
+                         m_judgesBits
+                             ? FrameSteps{part.units, place.phase, m_clock.GetStepsPerBit()}
+                             : FrameSteps{1, 0, 0},
+                         part.firstUnit);
+}
+
+void
+LinkProcess::AdvanceTo(int64_t tick)
+{
+    const Walk walk(m_isWalking);
+    while (m_clock.GetTick() < tick)
+    {
+        m_walker.Skip(m_clock.AdvanceToward(tick));
+    }
+}
+
+void
+LinkProcess::SettleCredit()
+{
+    const uint64_t units = m_creditGranted - m_credit - m_timedCredit;
+    m_walker.TryCleanPass(CountUnsettledSteps(m_clock), units);
+    m_credit = m_timedCredit = m_creditGranted = 0;
+}
+
+} // namespace ns3::markov::internal

@@ -1,0 +1,263 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-column-choice.h"
+
+#include "../common/markov-plain-text.h"
+#include "markov-column-names.h"
+
+#include "ns3/markov-number-text.h"
+
+#include <algorithm>
+#include <functional>
+#include <set>
+#include <stdexcept>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+/// What the first rows show of a column.
+struct Column
+{
+    Column(const std::vector<Row>& rows, std::size_t place, const TableLayout& layout)
+        : index(place),
+          name(place < layout.names.size() ? layout.names[place] : "")
+    {
+        std::vector<uint64_t> numbers;
+        std::size_t outcomes = 0;
+        std::size_t ones = 0;
+        std::set<std::string_view> kinds; // all numbers are of one kind
+        for (const auto& row : rows)
+        {
+            const auto cell = index < row.cells.size() ? row.cells[index] : "";
+            kinds.insert(StartsWithDigit(cell) ? "0" : cell);
+            const auto outcome = ReadOutcome(cell);
+            outcomes += outcome ? 1 : 0;
+            ones += outcome.value_or(false) ? 1 : 0;
+            if (const auto number = ReadWholeNumber(cell))
+            {
+                numbers.push_back(*number);
+            }
+        }
+        hasFewKinds = kinds.size() == 2 || kinds.size() == 3;
+        isAllOutcomes = outcomes == rows.size();
+        isMostlyOutcomes = 2 * outcomes > rows.size();
+        isConstant = ones == 0 || ones == outcomes;
+        hasGaps =
+            std::adjacent_find(numbers.begin(), numbers.end(), [](uint64_t one, uint64_t next) {
+                return next != one + 1;
+            }) != numbers.end();
+
+        std::size_t unitSteps = 0;
+        for (std::size_t i = 1; i < numbers.size(); ++i)
+        {
+            unitSteps += numbers[i] == numbers[i - 1] + 1 ? 1 : 0;
+        }
+        hasUnitSteps = 50 * unitSteps >= numbers.size();
+
+        // Over a few rows, so that duplicates and reordering do not hide the rise.
+        const std::size_t lag = std::clamp<std::size_t>(numbers.size() / 16, 1, 8);
+        std::size_t rises = 0;
+        std::size_t falls = 0;
+        for (std::size_t i = lag; i < numbers.size(); ++i)
+        {
+            rises += numbers[i] > numbers[i - lag] ? 1 : 0;
+            falls += numbers[i] < numbers[i - lag] ? 1 : 0;
+        }
+        isFalling = !isMostlyOutcomes && falls > 3 * rises + 1;
+        isRising = !isAllOutcomes && 2 * numbers.size() > rows.size() &&
+                   rises >= (numbers.size() < 32 ? 2 : 3) * falls &&
+                   3 * rises + lag >= numbers.size() && !(isMostlyOutcomes && falls > 0);
+    }
+
+    bool NamesOutcomes() const
+    {
+        return SpeaksOfLoss(name) || SpeaksOfSuccess(name);
+    }
+
+    bool NamesCounter() const
+    {
+        return SpeaksOfCounter(name);
+    }
+
+    bool MayBeCounter() const
+    {
+        return !NamesOnlyFate(name) && (isRising || (NamesCounter() && !isAllOutcomes));
+    }
+
+    std::size_t index;
+    std::string name;
+    bool isAllOutcomes;
+    bool isMostlyOutcomes;
+    bool isConstant;
+    bool hasFewKinds; ///< such as "ok" and "timeout", or numbers and empty cells
+    bool hasGaps;
+    bool hasUnitSteps;
+    bool isRising;
+    bool isFalling;
+};
+
+/// Keep the columns for which this holds, if there are any.
+template <typename Test>
+void
+Prefer(std::vector<Column>& columns, Test test)
+{
+    if (std::any_of(columns.begin(), columns.end(), test))
+    {
+        columns.erase(std::remove_if(columns.begin(),
+                                     columns.end(),
+                                     [test](const Column& column) { return !test(column); }),
+                      columns.end());
+    }
+}
+
+std::string
+ListColumns(const std::vector<Column>& columns, const TableLayout& layout)
+{
+    std::string list;
+    for (std::size_t i = 0; i < std::min<std::size_t>(columns.size(), 8); ++i)
+    {
+        list.append(i == 0 ? "" : ", ").append(layout.Name(columns[i].index));
+    }
+    return list.append(columns.size() > 8 ? ", ..." : "");
+}
+
+const Column&
+FindNamed(const std::vector<Column>& columns, const TableLayout& layout, const std::string& wanted)
+{
+    const auto isNamed = [&wanted](const Column& column) {
+        return ToLower(column.name) == ToLower(Trim(wanted));
+    };
+    const auto named = std::count_if(columns.begin(), columns.end(), isNamed);
+    if (named == 1)
+    {
+        return *std::find_if(columns.begin(), columns.end(), isNamed);
+    }
+    if (const uint64_t number = ReadWholeNumber(wanted).value_or(0);
+        number >= 1 && number <= columns.size())
+    {
+        return columns[number - 1];
+    }
+    throw std::invalid_argument("--column is " + QuoteForMessage(wanted) +
+                                " and must be the name or the number of one of " +
+                                ListColumns(columns, layout));
+}
+
+void
+TakeColumn(const Column& column, const TraceOptions& options, TableLayout& layout)
+{
+    layout.column = column.index;
+    const bool isCounter = column.MayBeCounter() || (column.isRising && !column.isMostlyOutcomes &&
+                                                     SpeaksOfSuccess(column.name));
+    if (column.isFalling && options.form != TraceForm::OUTCOMES &&
+        (isCounter || options.form || layout.width == 1))
+    {
+        throw std::invalid_argument(
+            "the numbers fall from row to row; put the oldest packet first");
+    }
+    if (!options.form && !isCounter && !column.isMostlyOutcomes && !column.NamesOutcomes())
+    {
+        throw std::invalid_argument(
+            (layout.width > 1 ? layout.Name(column.index) : "it") +
+            " holds neither outcomes of 0 and 1 nor rising sequence "
+            "numbers; say which it is with --form=outcomes or --form=sequence");
+    }
+    layout.form = options.form.value_or(isCounter ? TraceForm::SEQUENCE : TraceForm::OUTCOMES);
+}
+
+void
+ChooseColumn(const std::vector<Column>& columns, const TraceOptions& options, TableLayout& layout)
+{
+    std::vector<Column> outcomes;
+    std::vector<Column> counters;
+    for (const auto& column : columns)
+    {
+        if (column.MayBeCounter())
+        {
+            if (options.form != TraceForm::OUTCOMES && !SpeaksOfTimeOrRow(column.name) &&
+                (column.NamesCounter() || column.hasUnitSteps))
+            {
+                counters.push_back(column);
+            }
+        }
+        // One that is called "lost" is never passed over, whatever it holds.
+        else if (options.form != TraceForm::SEQUENCE &&
+                 (column.isAllOutcomes || NamesOnlyFate(column.name) ||
+                  (column.isMostlyOutcomes && column.NamesOutcomes())))
+        {
+            outcomes.push_back(column);
+        }
+    }
+    Prefer(outcomes, std::mem_fn(&Column::NamesOutcomes));
+    // A name settles nothing for a counter without gaps, which may only count the rows.
+    const bool hasGaps =
+        std::any_of(counters.begin(), counters.end(), std::mem_fn(&Column::hasGaps));
+    Prefer(counters, [hasGaps](const Column& column) {
+        return column.NamesCounter() && column.hasGaps == hasGaps;
+    });
+    Prefer(counters, [](const Column& column) { return column.NamesCounter() || column.hasGaps; });
+    const bool isEvident =
+        outcomes.size() == 1 && (outcomes[0].NamesOutcomes() ||
+                                 (!outcomes[0].isConstant && NamesNothingElse(outcomes[0].name)));
+    if (outcomes.size() == 1 && (counters.empty() || (isEvident && !hasGaps)))
+    {
+        layout.rowNumbers = counters.empty() ? std::nullopt : std::optional(counters[0].index);
+        return TakeColumn(outcomes[0], options, layout);
+    }
+    // Beside a counter without gaps, another column may tell of the loss in its own way.
+    if (!hasGaps && !counters.empty() && outcomes.empty() && !options.form)
+    {
+        std::copy_if(columns.begin(),
+                     columns.end(),
+                     std::back_inserter(outcomes),
+                     [&counters](const Column& column) {
+                         return column.hasFewKinds && column.index != counters[0].index;
+                     });
+    }
+    const bool hasRival = std::any_of(outcomes.begin(), outcomes.end(), [](const Column& column) {
+        return column.NamesOutcomes() || !column.isConstant;
+    });
+    if (counters.size() == 1 && (outcomes.empty() || (hasGaps && !hasRival)))
+    {
+        return TakeColumn(counters[0], options, layout);
+    }
+    counters.insert(counters.end(), outcomes.begin(), outcomes.end());
+    throw std::invalid_argument(
+        (counters.empty() ? "no column holds outcomes of 0 and 1 or rising sequence numbers: " +
+                                ListColumns(columns, layout)
+                          : "the trace may be in any of " + ListColumns(counters, layout)) +
+        "; choose with --column" +
+        (layout.names.empty() && outcomes.size() == columns.size()
+             ? ", or read them all in turn with --form=outcomes"
+             : ""));
+}
+
+} // namespace
+
+void
+FindColumn(const std::vector<Row>& rows, const TraceOptions& options, TableLayout& layout)
+{
+    std::vector<Column> columns;
+    columns.reserve(layout.width);
+    for (std::size_t index = 0; index < layout.width; ++index)
+    {
+        columns.emplace_back(rows, index, layout);
+    }
+    if (!options.column.empty())
+    {
+        TakeColumn(FindNamed(columns, layout, options.column), options, layout);
+    }
+    else if (columns.size() == 1 &&
+             (options.form || !SpeaksOfTimeOrRow(columns[0].name) || columns[0].isMostlyOutcomes))
+    {
+        TakeColumn(columns[0], options, layout);
+    }
+    else
+    {
+        ChooseColumn(columns, options, layout);
+    }
+}
+
+} // namespace ns3::markov::internal

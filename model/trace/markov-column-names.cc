@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+
+#include "markov-column-names.h"
+
+#include "../common/markov-plain-text.h"
+
+#include <algorithm>
+#include <vector>
+
+namespace ns3::markov::internal
+{
+
+namespace
+{
+
+using Words = std::vector<std::string>;
+
+/// @return the words in lower case, parted also where a capital follows a small letter
+Words
+SplitWords(const std::string& name)
+{
+    const auto isSmall = [](char c) { return c >= 'a' && c <= 'z'; };
+    Words words;
+    char previous = ' ';
+    for (const char c : name)
+    {
+        const bool isCapital = c >= 'A' && c <= 'Z';
+        if (isSmall(c) || isCapital)
+        {
+            const bool goesOn = isSmall(previous) ? !isCapital : previous >= 'A' && previous <= 'Z';
+            (goesOn ? words.back() : words.emplace_back()) += ToLower({&c, 1});
+        }
+        previous = c;
+    }
+    return words;
+}
+
+/// @param patterns words, where a * at either end stands for any letters
+bool
+Matches(const std::string& word, std::initializer_list<std::string_view> patterns)
+{
+    return std::any_of(patterns.begin(), patterns.end(), [&word](std::string_view pattern) {
+        const bool mayBeginLater = pattern.front() == '*';
+        const bool mayGoOn = pattern.back() == '*';
+        pattern.remove_prefix(mayBeginLater ? 1 : 0);
+        pattern.remove_suffix(mayGoOn ? 1 : 0);
+        const std::size_t at = word.find(pattern);
+        return at != std::string::npos && (at == 0 || mayBeginLater) &&
+               (mayGoOn || at + pattern.size() == word.size());
+    });
+}
+
+bool
+IsLoss(const std::string& word)
+{
+    return Matches(word,
+                   {"*lost*",
+                    "*loss*",
+                    "*drop*",
+                    "*error*",
+                    "err",
+                    "miss*",
+                    "fail*",
+                    "corrupt*",
+                    "timeout*",
+                    "nack*"});
+}
+
+bool
+IsSuccess(const std::string& word)
+{
+    return Matches(word, {"*receiv*", "recv*",  "rcv*", "rx",          "rxok",    "*success*",
+                          "deliver*", "arriv*", "ack",  "acked",       "repl*",   "respon*",
+                          "answer*",  "valid",  "good", "ok",          "crcok",   "pass*",
+                          "reach*",   "alive",  "up",   "transferred", "present", "seen"});
+}
+
+bool
+IsDenial(const std::string& word)
+{
+    return Matches(word, {"no", "not", "free", "without"});
+}
+
+bool
+IsFiller(const std::string& word)
+{
+    return Matches(word,
+                   {"is",
+                    "was",
+                    "packet",
+                    "pkt",
+                    "frame",
+                    "flag",
+                    "status",
+                    "state",
+                    "outcome*",
+                    "result",
+                    "value",
+                    "fate",
+                    "trace",
+                    "x",
+                    "y",
+                    "v"});
+}
+
+bool
+Has(const Words& words, bool (*test)(const std::string&))
+{
+    return std::any_of(words.begin(), words.end(), test);
+}
+
+} // namespace
+
+bool
+SpeaksOfLoss(const std::string& name)
+{
+    const Words words = SplitWords(name);
+    return Has(words, IsDenial) ? Has(words, IsSuccess) : Has(words, IsLoss);
+}
+
+bool
+SpeaksOfSuccess(const std::string& name)
+{
+    const Words words = SplitWords(name);
+    return Has(words, IsDenial) ? Has(words, IsLoss) : Has(words, IsSuccess) && !Has(words, IsLoss);
+}
+
+bool
+NamesOnlyFate(const std::string& name)
+{
+    const Words words = SplitWords(name);
+    return (Has(words, IsLoss) || Has(words, IsSuccess)) &&
+           std::all_of(words.begin(), words.end(), [](const std::string& word) {
+               return IsLoss(word) || IsSuccess(word) || IsDenial(word) || IsFiller(word);
+           });
+}
+
+bool
+NamesNothingElse(const std::string& name)
+{
+    const Words words = SplitWords(name);
+    return std::all_of(words.begin(), words.end(), IsFiller);
+}
+
+bool
+SpeaksOfCounter(const std::string& name)
+{
+    return Has(SplitWords(name), [](const std::string& word) {
+        return Matches(word, {"*seq*", "*cnt*", "counter", "sn"});
+    });
+}
+
+bool
+SpeaksOfTimeOrRow(const std::string& name)
+{
+    // Wireshark's "No." counts all the packets of a capture.
+    return name == "No." ||
+           (!SpeaksOfCounter(name) && Has(SplitWords(name), [](const std::string& word) {
+               return Matches(word,
+                              {"*time*",
+                               "*stamp*",
+                               "epoch",
+                               "date",
+                               "t",
+                               "ts",
+                               "s",
+                               "ms",
+                               "us",
+                               "ns",
+                               "*sec",
+                               "*seconds",
+                               "millis"});
+           }));
+}
+
+bool
+HintsThatOneArrived(const std::string& title)
+{
+    std::string packed = ToLower(title);
+    packed.erase(std::remove(packed.begin(), packed.end(), ' '), packed.end());
+    const auto says = [&packed](const char* legend) {
+        return packed.find(legend) != std::string::npos;
+    };
+    return !says("1=lost") && !says("1:lost") &&
+           (says("0=lost") || Has(SplitWords(title), IsSuccess));
+}
+
+} // namespace ns3::markov::internal
