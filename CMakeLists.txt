@@ -6,6 +6,8 @@ if(NOT COMMAND build_lib)
   cmake_minimum_required(VERSION 3.16)
   project(markov-link VERSION ${markov_link_version} LANGUAGES CXX)
   include(utils/cmake/standalone.cmake)
+else()
+  include(${CMAKE_CURRENT_LIST_DIR}/utils/cmake/moved-headers.cmake)
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/utils/cmake/dependencies.cmake)

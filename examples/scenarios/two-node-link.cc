@@ -5,6 +5,7 @@
 #include "device-network.h"
 #include "wifi-cell.h"
 
+#include "ns3/config.h"
 #include "ns3/csma-helper.h"
 #include "ns3/error-model-queue-disc-helper.h"
 #include "ns3/inet-socket-address.h"
@@ -124,6 +125,9 @@ TwoNodeLink::TwoNodeLink(const LinkKind& linkKind)
 {
     if (kind.JudgesAtSender())
     {
+        // The default of 10 kB overflows when the handset waits for a grant after a burst of
+        // losses.
+        Config::SetDefault("ns3::LteRlcUm::MaxTxBufferSize", UintegerValue(100000));
         const DeviceKind& lte = GetDeviceKinds().at("lte uplink");
         const DeviceNetwork network = lte.build();
         nodes = network.nodes;
