@@ -20,8 +20,8 @@ using namespace example;
 constexpr uint32_t FIRST_PACKETS = 500;
 constexpr uint32_t OTHER_PACKETS = 100;
 
-/// A mesh leaves a link after a loss, so its attempts are not evenly paced. These outages are
-/// forgotten by the next packet, whenever that comes.
+/// Attempts are not evenly paced where a mesh leaves a link, or where a frame waits behind another
+/// link's retries. These outages are forgotten by the next packet, whenever that comes.
 const LossRecipe SHORT_OUTAGES{
     "short outages",
     [](GilbertElliottHelper& errors, Time period) { errors.SetLossAndBurst(0.25, period / 1000); },
@@ -66,12 +66,14 @@ HoldsTheContract(Checks& t, const std::string& name, const DeviceKind& kind, boo
     const bool reroutes = !usesQueueDisc && kind.reception == DeviceKind::JUDGES_HOPS;
     for (const LossRecipe& usual : GetLossRecipes())
     {
-        const LossRecipe& recipe = reroutes && usual.isInTime ? SHORT_OUTAGES : usual;
         const int64_t stream = t.NextStream(10);
         std::vector<bool> first;
         for (const auto& [isLarge, isBusy] :
              {std::pair(false, false), {true, false}, {false, true}, {true, true}})
         {
+            const bool isUneven = reroutes || (!usesQueueDisc && isBusy &&
+                                               kind.reception == DeviceKind::JUDGES_ATTEMPTS);
+            const LossRecipe& recipe = isUneven && usual.isInTime ? SHORT_OUTAGES : usual;
             const std::string what = name + ", " + recipe.name + (isLarge ? ", large" : ", small") +
                                      (isBusy ? ", busy" : ", quiet");
             const uint32_t packets = first.empty() ? FIRST_PACKETS : OTHER_PACKETS;
