@@ -1,7 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Sphinx settings for the manual. Build it with: sphinx-build doc build/html"""
+"""Sphinx settings for the manual, which utils/manual builds."""
+
+import re
+from pathlib import Path
 
 project: str = "markov-link"
+release: str = re.findall(
+    r"set\(markov_link_version (.*)\)", (Path(__file__).parent / "../CMakeLists.txt").read_text()
+)[0]
+extensions: list[str] = ["sphinx.ext.graphviz"]
+graphviz_output_format: str = "svg"
 html_show_copyright: bool = False
 highlight_language: str = "cpp"
 # The code has up to 100 columns, which the theme's own width would cut off.
