@@ -12,7 +12,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-helpers
  * Puts any error model in front of the queue discipline of a device. For a Markov model with a
  * chain for each next hop, use GilbertElliottHelper::InstallQueueDisc().
  */
@@ -20,11 +20,10 @@ class ErrorModelQueueDiscHelper
 {
   public:
     /**
-     * Have the model judge the IP packets that the device sends, or those that match a filter.
+     * Apply the model to the IP packets that the device sends, or to those that match a filter.
      *
-     * The device keeps its discipline, or gets the one that its address would have given it. A
-     * model that was installed with the same filters is replaced, and one with others stays.
-     *
+     * The device keeps its queue discipline, or gets the one that its address would have given it.
+     * A model that was installed with the same filters is replaced, and one with others remains.
      * @return the device's new root queue disc
      */
     static Ptr<QueueDisc> Install(Ptr<NetDevice> device,

@@ -26,7 +26,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-helpers
  * Gives each device its own Markov error model. On a shared medium, each link has a chain of its
  * own.
  *
@@ -35,11 +35,13 @@ namespace ns3
 class GilbertElliottHelper
 {
   public:
-    /// @param type ns3::GilbertElliottPacketErrorModel (default) or
-    /// ns3::GilbertElliottBitErrorModel
+    /**
+     * Choose the class of the models to come.
+     * @param type ns3::GilbertElliottPacketErrorModel (default) or ns3::GilbertElliottBitErrorModel
+     */
     void SetErrorModelType(const std::string& type);
 
-    /// Set an attribute of the models to come.
+    /// Set an attribute of the models to come. A bad name or value stops the run.
     void SetAttribute(const std::string& name, const AttributeValue& value);
 
     /**
@@ -56,17 +58,19 @@ class GilbertElliottHelper
     void SetLossAndBurst(double lossRate, Time meanOutage);
 
     /**
-     * Lose this share of the frames of this size, in bursts of this mean length, by a chain that
-     * steps once a bit. It suits both models.
+     * Lose this share of the frames of one size, in bursts of this mean length, by a chain that
+     * steps once a bit. It suits both the packet and the bit model.
+     * @param lossRate the share of frames lost, from 0 to 1
+     * @param meanBurst the mean number of frames lost in a row
      * @param frameBytes the size that the device receives, with all headers
      */
     void SetLossAndBurst(double lossRate, double meanBurst, uint32_t frameBytes);
 
-    /// Let no burst of SetLossAndBurst(loss, packets) have more than so many packets, from 1 to
-    /// 255. The loss and the mean burst stay as they are. 0 lifts the cap.
+    /// Let no burst of SetLossAndBurst(double, double) have more than so many packets. The cap is
+    /// from 1 to 255, and 0 lifts it. The loss and the mean burst remain as they are.
     void SetLongestBurst(uint32_t packets);
 
-    /// As SetLossAndBurst(loss, packets), with the burst ratio of ITU-T G.107: 1 is random loss.
+    /// As SetLossAndBurst(double, double), with the burst ratio of ITU-T G.107: 1 is random loss.
     void SetLossAndBurstRatio(double lossRate, double burstRatio);
 
     /// Lose packets so that a monitor reports these figures of RFC 3611.
@@ -74,19 +78,21 @@ class GilbertElliottHelper
                           uint32_t gmin = markov::BurstsAndGaps::USUAL_GMIN);
 
     /**
-     * Stay good and bad for these mean times, on the time clock. Unless StepRate is set, a step is
-     * the time of one bit on the device's link, or a microsecond on Wi-Fi and 802.16.
+     * Use two states with these mean sojourn times and error rates, on the time clock. Unless
+     * StepRate is set, a step is the time of one bit on the device's link, or a microsecond on
+     * Wi-Fi and 802.16.
      */
     void SetMeanTimes(Time meanGood, Time meanBad, double goodErrorRate, double badErrorRate);
 
-    /// Use a chain that steps once a symbol through Rayleigh fading; see ChainFromRayleigh().
+    /// Use a chain that steps once a symbol through Rayleigh fading; see
+    /// markov::ChainFromRayleigh().
     void SetRayleighFading(const markov::RayleighFading& fading,
                            const std::vector<double>& thresholdsDb);
 
-    /// The same with a line of sight; see ChainFromRice().
+    /// Use such a chain for fading with a line of sight; see markov::ChainFromRice().
     void SetRiceFading(const markov::RiceFading& fading, const std::vector<double>& thresholdsDb);
 
-    /// Use a published channel, with its clock and unit; see GetNamedChannel().
+    /// Use a published channel, with its clock and unit; see markov::GetNamedChannel().
     void SetNamedChannel(const std::string& name);
 
     /// Let the links to come all follow this process, with the error rates of its chain. Its stream
@@ -108,17 +114,16 @@ class GilbertElliottHelper
      */
     void SetStateRates(const std::vector<DataRate>& rates);
 
-    /// In the same way, add the delay of the state in which a packet is sent. Packets keep their
-    /// order.
+    /// As SetStateRates(), but add the delay of the state in which a packet is sent. Packets keep
+    /// their order.
     void SetStateDelays(const std::vector<Time>& delays);
 
     /// @return a new process with the chain that has been set, which must be on the time clock.
-    /// After
-    /// SetProcess(), it has the attributes of that one, and a path of its own.
+    /// After SetProcess(), it has the attributes of that one, and a path of its own.
     Ptr<MarkovProcess> MakeProcess() const;
 
-    /// @return a new model with that chain. Fading recipes and land-mobile channels set its Gains
-    /// too.
+    /// @return a new propagation loss model with the chain that has been set. Rayleigh fading, Rice
+    /// fading and the land-mobile channels set its Gains too.
     Ptr<MarkovPropagationLossModel> MakePropagationLossModel() const;
 
     /**
@@ -128,12 +133,12 @@ class GilbertElliottHelper
      */
     void SetLinkScope(markov::LinkScope scope);
 
-    /// Let frames of this kind pass unjudged, or with false, judge them. By default, a chain of
-    /// packets judges only data frames, and other chains judge all.
+    /// Exempt frames of this kind from errors, or with false, apply errors to them. By default, a
+    /// chain of packets can lose only data frames, and other chains can lose all kinds.
     void SpareFrames(markov::FrameKind kind, bool isSpared = true);
 
-    /// Say whether frames addressed to another station are judged. By default they are not on
-    /// Wi-Fi, nor by a chain of packets.
+    /// Say whether errors apply to frames that are addressed to another station. By default they do
+    /// not on Wi-Fi, nor with a chain of packets.
     void SetJudgeOverheard(bool isJudged);
 
     /**
@@ -153,8 +158,9 @@ class GilbertElliottHelper
     void Install(const NetDeviceContainer& devices);
 
     /**
-     * Judge the IP packets that each device sends, as netem does, with a chain for each next hop.
-     * It takes any device, which keeps its queue discipline. Install the Internet stack first.
+     * Apply errors to the IP packets that each device sends, as netem does, with a chain for each
+     * next hop. It takes any device, which keeps its queue discipline. Install the Internet stack
+     * first.
      * @return the devices' root queue discs
      */
     QueueDiscContainer InstallQueueDisc(const NetDeviceContainer& devices);
@@ -166,9 +172,11 @@ class GilbertElliottHelper
      */
     Ptr<GilbertElliottErrorModel> InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiver);
 
-    /// Fix the streams of the models that this helper has installed in the latest simulation; a
-    /// link's follows from its ends'.
-    /// @return how many were used
+    /**
+     * Fix the random streams of the models that this helper has installed in the latest simulation.
+     * A link's stream follows from those of its two ends.
+     * @return how many streams were used
+     */
     int64_t AssignStreams(int64_t stream) const;
 
     /// Fix the streams of these devices' models. @return how many were used
@@ -178,7 +186,7 @@ class GilbertElliottHelper
     /// has none, or several
     static Ptr<GilbertElliottErrorModel> GetErrorModel(Ptr<NetDevice> device);
 
-    /// @return the model that judges this link of a shared medium, which is made now if need be
+    /// @return the model of this link of a shared medium, which is made now if need be
     static Ptr<GilbertElliottErrorModel> GetLinkModel(Ptr<NetDevice> sender,
                                                       Ptr<NetDevice> receiver);
 

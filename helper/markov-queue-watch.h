@@ -15,6 +15,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-queues
+/// @{
+
 /// How a queue is watched.
 struct QueueWatch
 {
@@ -38,8 +41,10 @@ void WatchQueue(RunLengthControl& control,
                 Ptr<Mm1kTransmitter> queue,
                 const QueueWatch& watch = {});
 
-/// @copydoc WatchQueue
+/// The same for a queue disc.
 void WatchQueue(RunLengthControl& control, Ptr<Mm1kQueueDisc> queue, const QueueWatch& watch = {});
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -15,7 +15,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-helpers
  * Makes an Mm1kQueueDisc the root disc of devices. For a child of Prio or Mq, use
  * TrafficControlHelper; the two static functions find those as well.
  */

@@ -14,7 +14,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-helpers
  * Puts an Mm1kTransmitter on nodes.
  */
 class Mm1kTransmitterHelper
@@ -23,7 +23,10 @@ class Mm1kTransmitterHelper
     /// For bare queues, which send nothing.
     Mm1kTransmitterHelper();
 
-    /// @param remote an InetSocketAddress, an Inet6SocketAddress or a PacketSocketAddress
+    /**
+     * For transmitters that send a packet at each departure.
+     * @param remote an InetSocketAddress, an Inet6SocketAddress or a PacketSocketAddress
+     */
     explicit Mm1kTransmitterHelper(const Address& remote);
 
     /// Set an attribute of the transmitters to come. A variable given as text is made for each.

@@ -17,7 +17,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-helpers
  * Builds a simplified 802.16 point-to-multipoint link. Wrong input stops the run.
  *
  * A scheduler or an admission rule is given by the name of its TypeId, and then by pairs of an
@@ -28,13 +28,13 @@ class PmpHelper : public PcapHelperForDevice
   public:
     PmpHelper();
 
-    /// The frame's parameters are attributes of the base station.
+    /// Set an attribute of the base stations to come, such as a parameter of the frame.
     void SetBaseStationAttribute(const std::string& name, const AttributeValue& value);
 
     /// Set an attribute of every subscriber to come. A bad name or value stops the run.
     void SetSubscriberAttribute(const std::string& name, const AttributeValue& value);
 
-    /// The same for the channel.
+    /// Set an attribute of the channels to come. A bad name or value stops the run.
     void SetChannelAttribute(const std::string& name, const AttributeValue& value);
 
     /// Set the schedulers of the uplink, of the downlink and of the stations.
@@ -77,13 +77,17 @@ class PmpHelper : public PcapHelperForDevice
     /// Give no back-pressure. ns-3 then installs no queue disc, and the link counts every drop.
     void DisableFlowControl();
 
-    /// @return the devices, the base station's first
+    /**
+     * Give each node a device, and join them by a new channel.
+     * @return the devices, the base station's first
+     */
     NetDeviceContainer Install(Ptr<Node> base, const NodeContainer& subscribers) const;
 
-    /// @param devices what Install() returned
+    /// @return the base station among the devices that Install() returned
     static Ptr<PmpBaseStationNetDevice> GetBaseStation(const NetDeviceContainer& devices);
 
-    /// @param station from 0, in the order of the subscribers' nodes
+    /// @return one subscriber among the devices that Install() returned. Stations are numbered from
+    /// 0, in the order of their nodes.
     static Ptr<PmpSubscriberNetDevice> GetSubscriber(const NetDeviceContainer& devices,
                                                      uint32_t station);
 

@@ -11,7 +11,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp
  * Write a link's Connection and Packet traces to PREFIX-connections.csv and PREFIX-packets.csv.
  *
  * The files get their names in Simulator::Destroy(), so a run that fails leaves earlier ones whole.

@@ -13,13 +13,13 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-helpers
  * Puts a PmpWorkload on nodes.
  */
 class PmpWorkloadHelper
 {
   public:
-    /// @param qos what each connection asks for
+    /// For workloads in which each connection asks for this quality of service.
     explicit PmpWorkloadHelper(const markov::PmpQos& qos);
 
     /// Set an attribute of the workloads to come. A variable given as text is made for each.
@@ -29,6 +29,7 @@ class PmpWorkloadHelper
     void SetCalls(double arrivalRate, Time meanDuration);
 
     /**
+     * Put one workload on a node.
      * @param sender where the packets begin
      * @param station the subscriber's device whose connections they take
      * @param remote where they go; without it, nothing is sent

@@ -3,9 +3,6 @@
 #ifndef MARKOV_CHAIN_RECIPES_H
 #define MARKOV_CHAIN_RECIPES_H
 
-// Chains from the figures that users know. Each function throws std::invalid_argument,
-// saying what is possible, if no chain has the figures asked for.
-
 #include "markov-chain.h"
 
 #include <cstdint>
@@ -14,24 +11,32 @@ namespace ns3::markov
 {
 
 /**
+ * @defgroup markov-link-chain-figures Chains from loss figures
+ * @ingroup markov-link-chains
+ * Chains from the figures that users know. Each function throws std::invalid_argument, saying what
+ * is possible, if no chain has the figures asked for.
+ * @{
+ */
+
+/**
+ * Make a chain that steps once a packet, and loses exactly the packets sent in its bad state.
  * @param lossRate the share of packets lost; 1 is a link that is down, whose one burst never ends
  * @param meanBurst the mean number of packets lost in a row
- * @return a chain that steps once a packet, and loses exactly the packets sent in its bad state
  */
 MarkovChain ChainFromLossAndBurst(double lossRate, double meanBurst);
 
 /**
+ * Make a chain that steps once a bit, and damages exactly the bits sent in its bad state.
  * @param lossRate the share of packets lost; 1 is a link that is down, whose one burst never ends
  * @param meanBurst the mean number of packets lost in a row
  * @param packetBits the length of the packets, which follow one another without a gap
- * @return a chain that steps once a bit, and damages exactly the bits sent in its bad state
  */
 MarkovChain ChainFromLossAndBurst(double lossRate, double meanBurst, uint64_t packetBits);
 
 /**
- * @param longestBurst from 1 to 255
- * @return a chain of packets with this loss and mean burst, in which state k is the k-th loss in a
- *         row. Up to the longest, a burst goes on with a fixed probability.
+ * @return a chain of packets with this loss and mean burst, whose longest burst is from 1 to 255
+ *         packets. State k is the k-th loss in a row. Up to the longest, a burst goes on with a
+ *         fixed probability.
  */
 MarkovChain ChainFromCappedBursts(double lossRate, double meanBurst, uint32_t longestBurst);
 
@@ -49,27 +54,27 @@ double MeanBurstFromBurstRatio(double lossRate, double burstRatio);
  */
 struct BurstsAndGaps
 {
-    static constexpr uint32_t USUAL_GMIN = 16;
+    static constexpr uint32_t USUAL_GMIN = 16; ///< the Gmin that RFC 3611 recommends
 
     double burstDensity; ///< the share of packets lost within bursts; a report has 256 times that
-    double gapDensity;
+    double gapDensity;   ///< the share of packets lost within gaps
     double burstPackets; ///< the mean length of a burst
-    double gapPackets;
+    double gapPackets;   ///< the mean length of a gap
 };
 
-/**
- * @param gmin from 1 to 127
- * @return a chain of packets whose loss has exactly these figures. State 0 is the quiet one.
- */
+/// @return a chain of packets whose loss has exactly these figures, at a Gmin from 1 to 127. State
+/// 0 is the quiet one.
 MarkovChain ChainFromBurstsAndGaps(const BurstsAndGaps& figures,
                                    uint32_t gmin = BurstsAndGaps::USUAL_GMIN);
 
-/// @return a chain that stays good and bad for these mean times, at stepRate steps a second
+/// @return a two-state chain with these mean sojourn times, at stepRate steps a second
 MarkovChain ChainFromMeanTimes(double meanGoodSeconds,
                                double meanBadSeconds,
                                double goodErrorRate,
                                double badErrorRate,
                                double stepRate);
+
+/// @}
 
 } // namespace ns3::markov
 

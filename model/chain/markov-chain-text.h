@@ -11,6 +11,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-chains
+/// @{
+
 /**
  * Read a chain such as "transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5".
  *
@@ -22,7 +25,10 @@ MarkovChain ParseChain(const std::string& text);
 /// @return text that ParseChain() turns back into exactly this chain
 std::string FormatChain(const MarkovChain& chain);
 
+/// Write the text of FormatChain().
 std::ostream& operator<<(std::ostream& stream, const MarkovChain& chain);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -15,16 +15,22 @@
 namespace ns3
 {
 
-/// The value of a Chain attribute: a chain, or none. As text, none is the empty string.
+/**
+ * @ingroup markov-link-chains
+ * The value of a Chain attribute: a chain, or none. As text, none is the empty string.
+ */
 class MarkovChainValue : public AttributeValue
 {
   public:
     MarkovChainValue() = default;
+
+    /// Hold this chain, or with std::nullopt, leave the attribute empty.
     explicit MarkovChainValue(std::optional<markov::MarkovChain> chain);
 
+    /// Replace the chain; std::nullopt empties the attribute.
     void Set(const std::optional<markov::MarkovChain>& chain);
 
-    /// @return nothing if the attribute is empty
+    /// @return the chain, or nothing if the attribute is empty
     const std::optional<markov::MarkovChain>& Get() const;
 
     /// For ns-3's attribute accessors.
@@ -44,7 +50,10 @@ class MarkovChainValue : public AttributeValue
     std::shared_ptr<std::string> m_text{std::make_shared<std::string>()};
 };
 
-/// @return the checker for an attribute that holds a MarkovChainValue
+/**
+ * @ingroup markov-link-chains
+ * Make the checker for an attribute that holds a MarkovChainValue.
+ */
 Ptr<const AttributeChecker> MakeMarkovChainChecker();
 
 } // namespace ns3

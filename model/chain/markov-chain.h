@@ -10,24 +10,29 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-chains
+/// @{
+
 /// @return whether the value lies in [0, 1]; false for NaN
 bool IsProbability(double value);
 
 /**
  * A transition matrix and an error probability for each state.
  *
- * A unit (a bit or a packet) is judged by the current state, and then the chain moves. A chain is
- * always valid, never changes, and is cheap to copy.
+ * The current state gives the probability that a unit (a bit or a packet) is wrong, and then the
+ * chain moves. A chain is always valid, never changes, and is cheap to copy.
  */
 class MarkovChain
 {
   public:
+    /// The most states that a chain may have.
     static constexpr uint32_t MAX_STATES = 256;
 
     /// How far a row's sum may lie from 1. Whoever uses a row divides it by its sum.
     static constexpr double ROW_SUM_TOLERANCE = 1e-9;
 
     /**
+     * Make a chain of 1 to MAX_STATES states.
      * @param transitions transitions[i][j] is the probability of moving from state i to state j
      * @param errorRates the error probability in each state
      * @throws std::invalid_argument naming the first fault
@@ -43,6 +48,7 @@ class MarkovChain
                                       double goodErrorRate,
                                       double badErrorRate);
 
+    /// @return the number of states, from 1 to MAX_STATES
     uint32_t GetNStates() const;
 
     /// @return the transition matrix by rows, as it was given
@@ -57,9 +63,13 @@ class MarkovChain
      */
     uint32_t FindCommonState() const;
 
+    /// @return whether the long-run share of each state is the same from any start
     bool HasSingleStationaryDistribution() const;
 
+    /// @return whether all transitions and error rates are exactly equal
     bool operator==(const MarkovChain& other) const;
+
+    /// @return whether any transition or error rate differs
     bool operator!=(const MarkovChain& other) const;
 
     /// An arbitrary order, for use as a key.
@@ -74,6 +84,8 @@ class MarkovChain
 
     std::shared_ptr<const Parameters> m_parameters;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

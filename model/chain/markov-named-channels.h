@@ -12,14 +12,17 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-chains
+/// @{
+
 /// A chain with its clock, and what else a published channel says.
 struct TimedChain
 {
-    MarkovChain chain;
-    double stepRate;    ///< 0 if it steps once a packet
+    MarkovChain chain;  ///< state 0 is the good one
+    double stepRate;    ///< steps a second; 0 if it steps once a packet
     bool judgesPackets; ///< its error rates are for whole packets, not bits
 
-    /// The attribute Stays, or empty. The chain's own stays have the same means.
+    /// The attribute Stays, or empty. The chain's own sojourn times have the same means.
     std::string stays{};
 
     /// Attributes of MarkovPropagationLossModel, if the channel describes the signal.
@@ -32,10 +35,16 @@ struct TimedChain
  */
 TimedChain GetNamedChannel(const std::string& name);
 
-/// @return what that channel is, and its source, in one line. It throws in the same way.
+/**
+ * @return what a published channel is, and its source, in one line
+ * @throws std::invalid_argument listing the names, for any other
+ */
 std::string DescribeChannel(const std::string& name);
 
+/// @return all names that GetNamedChannel() takes
 std::vector<std::string> GetChannelNames();
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -14,13 +14,16 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-chains
+/// @{
+
 /// A loss option of netem, as a chain that steps once a packet.
 struct NetemLoss
 {
-    /// Of 1 state for "random", 2 for "gemodel", and 4 for "state", whose state 1 is 0 here.
+    /// It has 1 state for "random", 2 for "gemodel", and 4 for "state", whose state 1 is 0 here.
     MarkovChain chain;
 
-    /// Linux starts in state 0. If this is set, it moves once before it judges the first packet.
+    /// Linux starts in state 0. If this is set, it takes one step before the first packet.
     bool movesFirst;
 
     std::vector<std::string> ignored; ///< the options that are not loss, such as "delay"
@@ -35,10 +38,13 @@ struct NetemLoss
 NetemLoss ParseNetem(const std::string& text);
 
 /**
- * Two exits of a state that sum to 100% are lowered by a millionth, since Linux would overflow.
+ * Write a chain as a loss option of netem. Two exits of a state that sum to 100% are lowered by a
+ * millionth, since Linux would overflow.
  * @return words such as "loss gemodel 1% 25% 100% 0%", if netem can express this chain
  */
 std::optional<std::string> FormatNetem(const MarkovChain& chain);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -3,10 +3,6 @@
 #ifndef MARKOV_RAYLEIGH_H
 #define MARKOV_RAYLEIGH_H
 
-// Wang and Moayeri's chain for BPSK over Rayleigh fading, as Ebert and Willig state it, and the
-// same construction for Rice fading. Each function throws std::invalid_argument, saying which input
-// is wrong.
-
 #include "markov-chain.h"
 
 #include <cstdint>
@@ -15,10 +11,19 @@
 namespace ns3::markov
 {
 
+/**
+ * @defgroup markov-link-rayleigh Chains from fading
+ * @ingroup markov-link-chains
+ * Wang and Moayeri's chain for BPSK over Rayleigh fading, as Ebert and Willig state it, and the
+ * same construction for Rice fading. Each function throws std::invalid_argument, saying which input
+ * is wrong.
+ * @{
+ */
+
 /// A flat fading channel without a line of sight.
 struct RayleighFading
 {
-    double meanSnrDb;
+    double meanSnrDb;  ///< the mean signal-to-noise ratio (SNR), from -200 to 200 dB
     double dopplerHz;  ///< the maximum Doppler shift
     double symbolRate; ///< the chain's steps a second
 };
@@ -30,8 +35,9 @@ double DopplerFrequency(double metresPerSecond, double carrierHz);
 std::vector<double> EquallyLikelyThresholds(double meanSnrDb, uint32_t states);
 
 /**
- * @param thresholdsDb the SNRs between the states, rising
- * @return a chain with one state more than there are thresholds. State 0 has the lowest SNR.
+ * Make a chain with one state more than there are thresholds. State 0 has the lowest SNR.
+ * @param fading the channel
+ * @param thresholdsDb the SNRs between the states, rising; at most 255
  */
 MarkovChain ChainFromRayleigh(const RayleighFading& fading,
                               const std::vector<double>& thresholdsDb);
@@ -43,16 +49,19 @@ std::vector<double> RayleighGains(const RayleighFading& fading,
 /// A flat fading channel with a line of sight, which has no Doppler shift.
 struct RiceFading
 {
-    double meanSnrDb;
-    double dopplerHz;
-    double symbolRate;
+    double meanSnrDb;  ///< the mean SNR of both parts together, from -200 to 200 dB
+    double dopplerHz;  ///< the maximum Doppler shift of the scattered part
+    double symbolRate; ///< the chain's steps a second
     double riceFactor; ///< the direct power over the scattered power, from 0 to 1000; not in dB
 };
 
 /// As ChainFromRayleigh(), which it equals at a Rice factor of 0.
 MarkovChain ChainFromRice(const RiceFading& fading, const std::vector<double>& thresholdsDb);
 
+/// @return the mean SNR of each state of ChainFromRice(), in dB over the fading's mean
 std::vector<double> RiceGains(const RiceFading& fading, const std::vector<double>& thresholdsDb);
+
+/// @}
 
 } // namespace ns3::markov
 

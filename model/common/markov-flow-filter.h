@@ -19,10 +19,14 @@ class QueueDiscItem;
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-errors
+/// @{
+
 /// One address, or all that share its first bits.
 struct IpPrefix
 {
-    /// @param ipAddress an Ipv4Address or an Ipv6Address
+    /// Select the addresses whose first prefixLength bits are those of this Ipv4Address or
+    /// Ipv6Address.
     template <typename IpAddress>
     IpPrefix(const IpAddress& ipAddress, std::optional<uint32_t> prefixLength = {})
         : address(ipAddress),
@@ -30,35 +34,44 @@ struct IpPrefix
     {
     }
 
-    Address address;
-    std::optional<uint32_t> length; ///< by default, the whole address
+    Address address;                ///< an Ipv4Address or an Ipv6Address
+    std::optional<uint32_t> length; ///< the bits that must match; by default, the whole address
 };
 
 /// One TCP or UDP port, or a range with both its ends.
 struct PortRange
 {
+    /// Select this port alone.
     PortRange(uint16_t port);
+
+    /// Select these two ports and all between them.
     PortRange(uint16_t firstPort, uint16_t lastPort);
 
-    uint16_t first;
-    uint16_t last;
+    uint16_t first; ///< the lowest port that matches
+    uint16_t last;  ///< the highest, which must not be below the first
 };
 
 /// Selects the IPv4 or IPv6 packets that match every field that is set, as a tc filter does.
 struct FlowFilter
 {
-    std::optional<IpPrefix> source{};
-    std::optional<IpPrefix> destination{};
-    std::optional<PortRange> sourcePorts{};
-    std::optional<PortRange> destinationPorts{};
-    std::optional<uint8_t> protocol{}; ///< 6 for TCP, 17 for UDP
-    std::optional<uint8_t> dscp{};     ///< from 0 to 63, without the two ECN bits
+    std::optional<IpPrefix> source{};            ///< the sender's address
+    std::optional<IpPrefix> destination{};       ///< of the same IP version as the source
+    std::optional<PortRange> sourcePorts{};      ///< only TCP and UDP packets can match
+    std::optional<PortRange> destinationPorts{}; ///< only TCP and UDP packets can match
+    std::optional<uint8_t> protocol{};           ///< 6 for TCP, 17 for UDP
+    std::optional<uint8_t> dscp{};               ///< from 0 to 63, without the two ECN bits
 
-    /// @throws std::invalid_argument naming a field that no packet could match
+    /**
+     * Check that some packet could match.
+     * @throws std::invalid_argument naming a field that no packet could match
+     */
     void Check() const;
 
+    /// @return whether the same fields are set, to the same values
     bool operator==(const FlowFilter& other) const;
 };
+
+/// @}
 
 namespace internal
 {

@@ -8,6 +8,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-results
+/// @{
+
 /**
  * Read a finite number that fills the whole text, whatever the locale.
  * @throws std::invalid_argument for anything else, and for a number that a double cannot hold
@@ -22,6 +25,8 @@ std::string FormatNumber(double value, int digits);
 
 /// @return the text in quotes for a one-line message, cut short and without control characters
 std::string QuoteForMessage(const std::string& text);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -13,12 +13,12 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-errors
  * Drops the packets that an error model finds corrupt, as they are sent, and queues the others in
  * its one child. That is where Linux netem loses packets, so it works on any device.
  *
  * The model is shown a copy of each packet with its IP header. ARP and IPv6 neighbour discovery
- * pass unjudged. Without a child, the disc makes a FifoQueueDisc.
+ * always pass. Without a child, the disc makes a FifoQueueDisc.
  */
 class ErrorModelQueueDisc : public QueueDisc
 {
@@ -28,28 +28,34 @@ class ErrorModelQueueDisc : public QueueDisc
     /// The reason under which the disc's statistics and traces count its drops.
     static constexpr const char* ERROR_MODEL_DROP = "Error model";
 
+    /// The signature for SetJudgeCallback().
     using JudgeCallback = Callback<void, const QueueDiscItem&>;
 
     ErrorModelQueueDisc();
 
-    /// Judge by this model from now on. One with FlipBits stops the run.
+    /// Use this model from now on. One with FlipBits stops the run.
     void SetErrorModel(Ptr<ErrorModel> model);
+
+    /// @return the model in use, or null if none has been set
     Ptr<ErrorModel> GetErrorModel() const;
 
-    /// Judge only the packets that match one of these filters; with none, judge all.
+    /// Apply errors only to the packets that match one of these filters; with none, to all.
     void SetFlowFilters(const std::vector<markov::FlowFilter>& filters);
+
+    /// @return the filters, of which there are none if errors apply to all packets
     const std::vector<markov::FlowFilter>& GetFlowFilters() const;
 
     /// Have this called just before the model is shown an item's packet, which lacks its next hop.
     void SetJudgeCallback(JudgeCallback callback);
 
   protected:
+    /// The addresses and ports of a packet, if it is an IP packet.
     using Flow = std::optional<markov::internal::IpFlow>;
 
     void DoDispose() override;
     bool CheckConfig() override;
 
-    /// @return whether the model judges this item, and finds it corrupt
+    /// @return whether errors apply to this item, and the model finds it corrupt
     bool Loses(const QueueDiscItem& item, const Flow& flow);
 
   private:

@@ -14,7 +14,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-errors
  * A Markov error model that finds every wrong bit.
  *
  * A packet is corrupt if its protected bytes, by default all, hold more than CorrectableErrors
@@ -26,9 +26,9 @@ class GilbertElliottBitErrorModel : public GilbertElliottErrorModel
     /// How the wrong bits are drawn. The statistics are the same.
     enum Method
     {
-        GEOMETRIC,
-        SOJOURN,
-        BIT_BY_BIT
+        GEOMETRIC, ///< one draw for each error, and one for each change of state
+        SOJOURN,   ///< one draw for each bit, and one for each change of state
+        BIT_BY_BIT ///< two draws for each bit
     };
 
     /// The signature of the BitErrors trace.

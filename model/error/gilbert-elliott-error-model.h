@@ -19,11 +19,6 @@
 #include <memory>
 #include <optional>
 
-/**
- * @defgroup markov-link Markov link models
- * Links whose errors can be checked against theory.
- */
-
 namespace ns3
 {
 
@@ -34,7 +29,7 @@ class ProcessFollower;
 } // namespace markov::internal
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-errors
  * What the packet-level and the bit-level Markov error models share: the chain, its clock, its
  * random stream and the State trace. It schedules no events.
  *
@@ -82,7 +77,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
         return m_followsProcess;
     }
 
-    /// @return whether each bit is judged, so that a frame has an airtime
+    /// @return whether the error rates apply to each bit, so that a frame has an airtime
     virtual bool JudgesBits() const = 0;
 
     /// @return whether the model stands for the links of a device, and not for one chain
@@ -106,13 +101,14 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     /// A loss model of netem, and the text that gave it.
     struct Netem
     {
-        std::string text;
-        markov::NetemLoss loss;
+        std::string text;       ///< as the user gave it
+        markov::NetemLoss loss; ///< what ParseNetem() made of it
     };
 
     /// Follow netem from its start, or with null, go back to the other attributes.
     void SetNetem(std::shared_ptr<const Netem> netem);
 
+    /// @return the loss model of netem that is in force, or null
     const Netem* GetNetem() const
     {
         return m_netem.get();
@@ -123,7 +119,7 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
 
     /**
      * Hand a frame that ends now to the chain.
-     * @param units its bits, or 1 if the packet is judged as a whole
+     * @param units its bits, or 1 if the error rates apply to whole packets
      * @return whether any of them is wrong, and the model is enabled
      */
     bool Receive(uint64_t units)
@@ -150,13 +146,16 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
         return m_process.GetStepsWalked();
     }
 
-    /// @return the verdict of the frame's link, for a model that has links
+    /// @return whether the frame's link loses it, for a model that has links
     bool Route(const Ptr<Packet>& packet)
     {
         return m_standIn->Route(packet);
     }
 
-    /// Judge by this model's own chain a frame that had so many bytes, of which this is a part.
+    /**
+     * Apply this model's own chain to a frame that had so many bytes, of which this is a part.
+     * @return whether the device must drop it
+     */
     virtual bool JudgeFrame(const Ptr<Packet>& packet, uint32_t bytes);
 
     /// @return the model of the link that had the latest frame, or else this one
@@ -171,11 +170,11 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     /// The attributes that the user has left to the module. A link takes this from its device.
     struct Implied
     {
-        bool errorUnit{false};
-        bool dataRate{false}; ///< DataRate then follows the sender's
+        bool errorUnit{false}; ///< ErrorUnit was not set
+        bool dataRate{false};  ///< DataRate then follows the sender's
     };
 
-    Implied m_implied;
+    Implied m_implied; ///< which of those attributes this model has left to the module
 
   private:
     friend class markov::internal::LinkGroup;

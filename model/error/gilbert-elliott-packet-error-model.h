@@ -10,8 +10,8 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
- * A Markov error model that gives the verdict alone.
+ * @ingroup markov-link-errors
+ * A Markov error model that says only whether a packet is lost, not which bits are wrong.
  *
  * With ErrorUnit = Bit, a packet is corrupt if more than CorrectableErrors bits are wrong, with
  * exactly the distribution that GilbertElliottBitErrorModel gives. With ErrorUnit = Packet, each
@@ -23,8 +23,8 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
     /// What the chain's error rates apply to.
     enum ErrorUnit
     {
-        ERROR_UNIT_BIT,
-        ERROR_UNIT_PACKET
+        ERROR_UNIT_BIT,   ///< each bit, so that a long packet is more often lost
+        ERROR_UNIT_PACKET ///< each packet, whatever its size
     };
 
     static TypeId GetTypeId();

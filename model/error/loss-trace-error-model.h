@@ -14,8 +14,8 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
- * Replays a measured trace: each packet that it is shown has the fate of the next one in the trace,
+ * @ingroup markov-link-errors
+ * Replays a measured trace: each packet that it is shown is lost if the next one in the trace was,
  * whatever its size and time. A disabled model corrupts nothing, but moves on.
  */
 class LossTraceErrorModel : public ErrorModel
@@ -23,7 +23,8 @@ class LossTraceErrorModel : public ErrorModel
   public:
     static TypeId GetTypeId();
 
-    /// Replay these fates, which many models may share, in place of File. It starts afresh.
+    /// Replay this list of losses, which many models may share, in place of File. It starts afresh.
+    /// A null or empty list stops the run.
     void SetTrace(std::shared_ptr<const std::vector<bool>> isLost);
 
   private:

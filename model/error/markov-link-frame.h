@@ -12,30 +12,34 @@
 namespace ns3::markov
 {
 
-/// The types of 802.11. On LR-WPAN an ACK is CONTROL, and a beacon or a command is MANAGEMENT.
-/// All other devices send only DATA.
+/// @addtogroup markov-link-errors
+/// @{
+
+/// The frame types of 802.11, which LR-WPAN's are mapped to. All other devices send only DATA.
 enum class FrameKind : uint8_t
 {
-    DATA,
-    CONTROL,
-    MANAGEMENT
+    DATA,      ///< a frame that carries a packet
+    CONTROL,   ///< such as RTS, CTS or ACK; on LR-WPAN, an ACK
+    MANAGEMENT ///< such as a beacon; on LR-WPAN, also a command
 };
 
-/// A frame that a link has judged.
+/// A frame to which a link has applied its chain, as the LinkFrame trace gives it.
 struct LinkFrame
 {
-    Ptr<NetDevice> sender;
-    Ptr<NetDevice> receiver;
-    FrameKind kind;
-    uint32_t bytes;   ///< with the MAC header and the FCS
-    DataRate rate;    ///< the sender's; 0 on CSMA, and where it is not known
-    bool isOverheard; ///< it was addressed to another station
-    bool isCorrupt;
+    Ptr<NetDevice> sender;   ///< the device at the sending end of the link
+    Ptr<NetDevice> receiver; ///< the device at the receiving end
+    FrameKind kind;          ///< always DATA, except on Wi-Fi and LR-WPAN
+    uint32_t bytes;          ///< the size, with the MAC header and the frame check sequence
+    DataRate rate;           ///< the sender's bit rate; 0 on CSMA, and where it is not known
+    bool isOverheard;        ///< it was addressed to another station
+    bool isCorrupt;          ///< the link has lost it
 
     /// For a corrupt frame: "chain" if the link's own chain struck, or else the first name given to
     /// GilbertElliottHelper::AddCause() that did.
     std::string cause{};
 };
+
+/// @}
 
 } // namespace ns3::markov
 

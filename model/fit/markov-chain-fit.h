@@ -3,9 +3,6 @@
 #ifndef MARKOV_CHAIN_FIT_H
 #define MARKOV_CHAIN_FIT_H
 
-// Chains that step once a packet, fitted to a trace by maximum likelihood. The fits use no random
-// numbers. Wrong input, such as an empty trace, is a std::invalid_argument.
-
 #include "ns3/markov-chain.h"
 #include "ns3/markov-estimate.h"
 
@@ -16,6 +13,15 @@
 namespace ns3::markov
 {
 
+/**
+ * @defgroup markov-link-chain-fit Chains of packets from a trace
+ * @ingroup markov-link-fitting
+ * Chains that step once a packet, fitted to a trace by maximum likelihood. The fits use no random
+ * numbers. Wrong input, such as an empty trace, is a std::invalid_argument.
+ * @{
+ */
+
+/// The limit of FitOptions::states and FitOptions::mostStates.
 constexpr uint32_t MOST_FITTED_STATES = 8;
 
 /// Is told what is being done, and which share of that is done.
@@ -24,9 +30,11 @@ using FitProgress = std::function<void(const std::string& task, double share)>;
 /// Which chains FitChains() tries.
 struct FitOptions
 {
-    uint32_t states{0};     ///< 0 to let BIC choose
-    uint32_t mostStates{4}; ///< how far BIC may go
-    FitProgress progress{};
+    /// A fixed number of states, or 0 to let the Bayesian information criterion (BIC) choose.
+    uint32_t states{0};
+
+    uint32_t mostStates{4}; ///< the most states that BIC may choose
+    FitProgress progress{}; ///< may be empty
 };
 
 /// One chain that was fitted, and how well it fits.
@@ -35,17 +43,18 @@ struct ChainFit
     std::string name;        ///< independent, gilbert, gilbert-elliott, or 3-states and so on
     MarkovChain chain;       ///< to six digits, with its states in the order of their error rates
     bool hasFixedErrorRates; ///< Gilbert's simple model loses all packets when bad, and no others
-    uint32_t parameters;
-    double logLikelihood; ///< of this very chain, started in its stationary distribution
-    double bic;           ///< parameters x ln(packets) - 2 logLikelihood; the lowest is the best
+    uint32_t parameters;     ///< the number of probabilities that were free in the fit
+    double logLikelihood;    ///< of this very chain, started in its stationary distribution
+    double bic;              ///< parameters x ln(packets) - 2 logLikelihood; the lowest is the best
 };
 
 /// All chains that were fitted to a trace, and which was chosen.
 struct TraceFit
 {
     std::vector<ChainFit> candidates; ///< from the simplest on
-    std::size_t chosen;
+    std::size_t chosen;               ///< an index into the candidates
 
+    /// @return the candidate at that index
     const ChainFit& GetChosen() const;
 };
 
@@ -61,9 +70,9 @@ double LogLikelihood(const MarkovChain& chain, const std::vector<bool>& isLost);
 /// A probability of a fitted chain, with its confidence interval.
 struct FittedParameter
 {
-    std::string name; ///< such as good_to_bad or bad_error_rate; or move_0_to_2 or error_rate_1
-    double value;
-    Interval interval;
+    std::string name;  ///< such as good_to_bad or bad_error_rate; or move_0_to_2 or error_rate_1
+    double value;      ///< the maximum-likelihood estimate, from 0 to 1; in a TimedFit, seconds
+    Interval interval; ///< the profile-likelihood interval, in the same unit
 };
 
 /// @return the fit's free parameters with their profile-likelihood intervals, given its model
@@ -71,6 +80,8 @@ std::vector<FittedParameter> EstimateParameters(const std::vector<bool>& isLost,
                                                 const ChainFit& fit,
                                                 double confidence = 0.95,
                                                 const FitProgress& progress = {});
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -11,13 +11,18 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-fitting
+/// @{
+
 /// The outages of a trace with times. One that an end of the trace cuts is left out.
 class Outages
 {
   public:
     /**
-     * An outage is a run of losses that is too long for chance. It lasts from midway before its
-     * first packet to midway after its last.
+     * Find the runs of losses that are too long for chance. Such an outage lasts from midway before
+     * its first packet to midway after its last.
+     * @param isLost whether each packet was lost, in the order of sending
+     * @param seconds the time of each packet
      * @param backgroundLoss the share of packets that are lost independently between outages
      * @throws std::invalid_argument unless there are as many finite, rising times as packets
      */
@@ -25,29 +30,31 @@ class Outages
             const std::vector<double>& seconds,
             double backgroundLoss = 0);
 
-    /// @return their seconds, from the shortest
+    /// @return the seconds that each outage lasted, from the shortest
     std::vector<double> GetDurations() const;
 
     /// @return the losses in a row that make an outage
     uint64_t GetFewestLosses() const;
 
-    /// @return the share of the other packets that were lost
+    /// @return the share of the packets outside the outages that were lost
     double GetLossBetween() const;
 
+    /// How the outages' durations compare with those of a two-state chain.
     enum class Shape
     {
-        PLAUSIBLE, ///< geometric, as far as these outages show
-        TOO_EVEN,  ///< as if they had a fixed duration
-        LONG_TAILED
+        PLAUSIBLE,  ///< geometric, as far as these outages show
+        TOO_EVEN,   ///< as if they had a fixed duration
+        LONG_TAILED ///< far more spread out than geometric durations
     };
 
+    /// @return their shape, which is PLAUSIBLE if there are fewer than 12 outages
     Shape JudgeDurations() const;
 
     /// @return the seconds of a period, if the outages begin at its multiples
     std::optional<double> FindPeriod() const;
 
-    /// @return the attribute Stays with the measured times between and in outages; empty for under
-    /// three
+    /// @return the attribute Stays with the measured times between and in outages; empty for fewer
+    /// than three outages
     std::string FormatStays() const;
 
   private:
@@ -63,6 +70,8 @@ class Outages
     double m_lossBetween{0};
     double m_gap; ///< the mean one between two packets
 };
+
+/// @}
 
 } // namespace ns3::markov
 

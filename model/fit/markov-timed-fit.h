@@ -3,9 +3,6 @@
 #ifndef MARKOV_TIMED_FIT_H
 #define MARKOV_TIMED_FIT_H
 
-// A chain on the time clock, fitted to packets that were sent at any times. Unlike a chain that
-// steps once a packet, it holds for traffic at another rate too.
-
 #include "markov-chain-fit.h"
 
 #include <optional>
@@ -14,17 +11,27 @@
 namespace ns3::markov
 {
 
-/// Two states with exponential stays, as GilbertElliottHelper::SetMeanTimes() takes them.
+/**
+ * @defgroup markov-link-timed-fit Chains on the time clock from a trace
+ * @ingroup markov-link-fitting
+ * A chain on the time clock, fitted to packets that were sent at any times. Unlike a chain that
+ * steps once a packet, it holds for traffic at another rate too.
+ * @{
+ */
+
+/// Two states with exponential sojourn times, as GilbertElliottHelper::SetMeanTimes() takes them.
 struct TimedFit
 {
-    FittedParameter goodSeconds; ///< the mean stay, with its 95% interval
-    FittedParameter badSeconds;
-    double goodErrorRate; ///< of packets
-    double badErrorRate;
+    FittedParameter goodSeconds; ///< the mean time in the good state, with its 95% interval
+    FittedParameter badSeconds;  ///< the same for the bad state
+    double goodErrorRate;        ///< the share of packets lost in the good state
+    double badErrorRate;         ///< the share of packets lost in the bad state
 };
 
 /**
- * By maximum likelihood. BIC chooses between free error rates, and those of 0 and 1.
+ * Fit two states by maximum likelihood. The Bayesian information criterion chooses between free
+ * error rates, and those of 0 and 1.
+ * @param isLost whether each packet was lost, in the order of sending
  * @param seconds the time of each packet, in rising order
  * @return nothing if independent loss explains the trace as well, as when the outages are far
  *         shorter than the time between two packets
@@ -32,6 +39,8 @@ struct TimedFit
  */
 std::optional<TimedFit> FitMeanTimes(const std::vector<bool>& isLost,
                                      const std::vector<double>& seconds);
+
+/// @}
 
 namespace internal
 {

@@ -9,6 +9,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-errors
+/// @{
+
 /// Which frames of a shared medium pass through the same chain.
 enum class LinkScope
 {
@@ -16,6 +19,8 @@ enum class LinkScope
     DIRECTION, ///< those from one station to another
     RECEIVER   ///< all that one station receives
 };
+
+/// @}
 
 namespace internal
 {

@@ -3,8 +3,6 @@
 #ifndef MARKOV_PMP_THEORY_H
 #define MARKOV_PMP_THEORY_H
 
-// What the 802.16 link is checked against. Wrong input is a std::invalid_argument.
-
 #include "pmp-frame-format.h"
 
 #include "ns3/markov-circuit-theory.h"
@@ -14,15 +12,24 @@
 namespace ns3::markov
 {
 
-/// In bits a second, with the PDU overhead.
+/**
+ * @defgroup markov-link-pmp-theory The 802.16 frame
+ * @ingroup markov-link-theory
+ * What the 802.16 link is checked against. Wrong input is a std::invalid_argument.
+ * @{
+ */
+
+/// What a link can carry in each direction, with the PDU overhead.
 struct PmpCapacity
 {
-    double uplink;
-    double downlink;
+    double uplink;   ///< in bit/s, for all stations together
+    double downlink; ///< in bit/s, for all stations together
 };
 
 /// @return what the frame equations leave for data, when all stations have the format's rates
 PmpCapacity SolvePmpFrame(const PmpFrameFormat& format, uint32_t stations);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -16,13 +16,17 @@ namespace ns3
 namespace markov
 {
 
+/// @addtogroup markov-link-pmp-scheduling
+/// @{
+
+/// The answer to a request for a connection. All but the first reject it.
 enum class PmpDecision : uint8_t
 {
-    ADMITTED,
-    NO_CAPACITY,
-    LATENCY_TOO_SHORT,
-    OVER_THRESHOLD,
-    REFUSED ///< for a reason of a user's own rule
+    ADMITTED,          ///< its reservation is made
+    NO_CAPACITY,       ///< its reservation does not fit into the subframe
+    LATENCY_TOO_SHORT, ///< no reservation can keep its latency with this frame
+    OVER_THRESHOLD,    ///< it fits, but not within the threshold of its class
+    REFUSED            ///< for a reason of a user's own rule
 };
 
 /// @return a word such as admitted or no_capacity
@@ -32,21 +36,25 @@ const char* GetName(PmpDecision decision);
 /// grant intervals, they are those of the fullest frame in which the request would have a grant.
 struct PmpAdmissionRequest
 {
-    PmpQos qos;
-    uint32_t station;
+    PmpQos qos;        ///< what the connection asks for
+    uint32_t station;  ///< the subscriber's number, from 0
     double share;      ///< the airtime that it would reserve, with the PDU overhead
     bool meetsLatency; ///< whether that reservation can keep its latency
-    std::array<double, 4> reservedByClass;      ///< by PmpClass, without this request
-    std::array<uint64_t, 4> connectionsByClass; ///< likewise, and without the default connections
+    std::array<double, 4> reservedByClass; ///< the shares by PmpClass, without this request
+
+    /// The connections by PmpClass, without this request and without the default connections.
+    std::array<uint64_t, 4> connectionsByClass;
 
     /// @return whether all reservations, with this one, stay within this share
     bool FitsWithin(double limit) const;
 };
 
+/// @}
+
 } // namespace markov
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Decides on each request for a connection. The base station keeps the accounts.
  */
 class PmpAdmissionControl : public Object
@@ -54,12 +62,12 @@ class PmpAdmissionControl : public Object
   public:
     static TypeId GetTypeId();
 
-    /// It is called once for each request, at the end of a contention period.
+    /// Admit or reject a request. It is called once for each, at the end of a contention period.
     virtual markov::PmpDecision Decide(const markov::PmpAdmissionRequest& request) = 0;
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Admits every connection, so that no guarantee holds.
  */
 class PmpAdmitAll : public PmpAdmissionControl
@@ -71,7 +79,7 @@ class PmpAdmitAll : public PmpAdmissionControl
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Admits a connection if its latency can be kept and its reservation fits into the subframe.
  */
 class PmpCapacityAdmission : public PmpAdmissionControl
@@ -83,9 +91,9 @@ class PmpCapacityAdmission : public PmpAdmissionControl
 };
 
 /**
- * @ingroup markov-link
- * Also holds capacity back for the more important classes: a connection is admitted only if the
- * reservations of all classes then stay within the threshold of its own.
+ * @ingroup markov-link-pmp-scheduling
+ * As PmpCapacityAdmission, but holds capacity back for the more important classes. A connection is
+ * admitted only if the reservations of all classes then stay within the threshold of its own.
  */
 class PmpThresholdAdmission : public PmpCapacityAdmission
 {

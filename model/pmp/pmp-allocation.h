@@ -12,20 +12,23 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-pmp-scheduling
+/// @{
+
 /// A packet's deadline, and the bytes of its connection's backlog up to its end.
 struct PmpDeadline
 {
-    Time time;
-    uint64_t bytes;
+    Time time;      ///< the simulation time by which the packet should have arrived
+    uint64_t bytes; ///< what must be granted to send it, with the PDU overhead
 };
 
 /// A connection that has something to send. All bytes include the PDU overhead.
 struct PmpClaim
 {
-    uint64_t connection; ///< its id
-    uint32_t station;
-    PmpClass serviceClass;
-    uint64_t bitRate; ///< in this frame
+    uint64_t connection;   ///< the connection's PmpConnection::GetId()
+    uint32_t station;      ///< the subscriber's number, or PMP_BROADCAST
+    PmpClass serviceClass; ///< the class that the connection asked for
+    uint64_t bitRate;      ///< the rate at which it is sent in this frame, in bit/s
 
     /// What waits and is within the sustained rate. At the base station's uplink: as last reported.
     uint64_t backlog;
@@ -50,7 +53,7 @@ class PmpAllocation
     /// Begin afresh, with so much time to give away. Schedulers do not call this.
     void Reset(double seconds, const PmpFrameFormat& format);
 
-    /// Schedulers do not call this.
+    /// Add a claim that has no grant yet. Schedulers do not call this.
     void AddClaim(PmpClaim claim);
 
     /// @return the claims, by station. The functions below take an index into them.
@@ -59,13 +62,13 @@ class PmpAllocation
         return m_claims;
     }
 
-    /// @param claim an index into GetClaims() @return its bytes so far, with the PDU overhead
+    /// @return the bytes granted to a claim so far, with the PDU overhead
     uint64_t GetGranted(std::size_t claim) const
     {
         return m_granted.at(claim);
     }
 
-    /// @return the backlog that has not yet been granted
+    /// @return the bytes of a claim's backlog that have not yet been granted
     uint64_t GetUnmet(std::size_t claim) const;
 
     /// @return the bytes that still fit, at this claim's rate
@@ -80,7 +83,7 @@ class PmpAllocation
     /// @return the first packet with a deadline that the grants do not cover
     std::optional<PmpDeadline> GetNextDeadline(std::size_t claim) const;
 
-    /// A grant carries data only if it is larger than this.
+    /// @return the overhead of a PDU. A grant carries data only if it is larger than this.
     uint32_t GetOverheadBytes() const
     {
         return m_overheadBytes;
@@ -118,6 +121,8 @@ class PmpAllocation
     uint32_t m_overheadBytes{0};
     uint32_t m_fullPduBytes{1};
 };
+
+/// @}
 
 } // namespace ns3::markov
 

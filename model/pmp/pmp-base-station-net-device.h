@@ -13,7 +13,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp
  * The base station of a simplified 802.16 point-to-multipoint link. It runs the frames, decides on
  * connections, relays between stations, and has the statistics and traces of the whole link.
  *
@@ -25,10 +25,17 @@ class PmpBaseStationNetDevice : public PmpNetDevice
   public:
     static TypeId GetTypeId();
 
+    /// The signature of the Frame trace.
     using FrameCallback = void (*)(const markov::PmpFrame& frame);
+
+    /// The signature of the Connection trace.
     using ConnectionCallback = void (*)(Ptr<const markov::PmpConnection> connection,
                                         markov::PmpEvent event);
+
+    /// The signature of the Packet trace.
     using PacketCallback = void (*)(const markov::PmpPacketRecord& packet);
+
+    /// The signature of the Pdu trace.
     using PduCallback = void (*)(const markov::PmpPduRecord& pdu);
 
     PmpBaseStationNetDevice();
@@ -36,7 +43,9 @@ class PmpBaseStationNetDevice : public PmpNetDevice
 
     /**
      * Ask for a connection to or from a station. Contradictory values stop the run.
-     * @param classifier where those of several connections match, the oldest takes the packet
+     * @param station the subscriber's number, from 0
+     * @param qos the class, the direction and the rates
+     * @param classifier the packets that it takes; where several match, the oldest connection wins
      * @param answered is called with the answer, whether it admits or rejects
      */
     Ptr<markov::PmpConnection> RequestConnection(
@@ -45,7 +54,8 @@ class PmpBaseStationNetDevice : public PmpNetDevice
         const markov::PmpClassifier& classifier,
         markov::PmpConnection::AnswerCallback answered = {});
 
-    /// @return those that take packets, with the default one first; none before the link starts
+    /// @return a station's connections that take packets, with the default one first; none before
+    /// the link starts
     std::vector<Ptr<markov::PmpConnection>> GetConnections(uint32_t station,
                                                            markov::PmpDirection direction);
 
@@ -55,6 +65,7 @@ class PmpBaseStationNetDevice : public PmpNetDevice
     /// @return the share of a subframe that admitted connections have reserved, on average
     double GetReservedShare(markov::PmpDirection direction) const;
 
+    /// @return the values of the attributes that describe the frame
     const markov::PmpFrameFormat& GetFrameFormat() const;
 
     /// @return the scheduler of a direction, which is made when the link starts

@@ -17,7 +17,7 @@ class PmpNetDevice;
 class PmpSubscriberNetDevice;
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp
  * Joins one base station, which is its device 0, and its subscriber stations.
  */
 class PmpChannel : public Channel
@@ -34,13 +34,13 @@ class PmpChannel : public Channel
     std::size_t GetNDevices() const override;
     Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
-    /// @return null until one has been attached
+    /// @return the base station, or null until one has been attached
     Ptr<PmpBaseStationNetDevice> GetBaseStation() const;
 
     /// @return the number of subscribers, without the base station
     uint32_t GetNStations() const;
 
-    /// @param station from 0; a number that the link lacks stops the run
+    /// @return the subscriber with this number, from 0. A number that the link lacks stops the run.
     Ptr<PmpSubscriberNetDevice> GetSubscriber(uint32_t station) const;
 
     /// @return the propagation delay of each PDU

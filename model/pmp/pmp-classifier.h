@@ -8,11 +8,19 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-pmp
+/// @{
+
 /// Which packets an 802.16 connection carries.
 using PmpClassifier = FlowFilter;
 
+/// The addresses in a PmpClassifier.
 using PmpPrefix = IpPrefix;
+
+/// The ports in a PmpClassifier.
 using PmpPorts = PortRange;
+
+/// @}
 
 } // namespace ns3::markov
 

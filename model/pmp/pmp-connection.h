@@ -43,14 +43,17 @@ class PmpConnectionOwner
 
 } // namespace internal
 
+/// @addtogroup markov-link-pmp
+/// @{
+
 /// The steps in a connection's life. Closing can come after any of them.
 enum class PmpEvent : uint8_t
 {
-    REQUESTED,
-    DECIDED,  ///< at the end of the next contention period, in frame n
-    ANSWERED, ///< after the maps of frame n + 1; if admitted, it takes packets from now on
-    OPENED,   ///< at the start of frame n + 2, which is the first to schedule it
-    CLOSED
+    REQUESTED, ///< when RequestConnection() is called
+    DECIDED,   ///< at the end of the next contention period, in frame n
+    ANSWERED,  ///< after the maps of frame n + 1; if admitted, it takes packets from now on
+    OPENED,    ///< at the start of frame n + 2, which is the first to schedule it
+    CLOSED     ///< when PmpConnection::Close() is called
 };
 
 /// @return a word such as requested
@@ -60,15 +63,17 @@ const char* GetName(PmpEvent event);
 class PmpConnection : public SimpleRefCount<PmpConnection>
 {
   public:
+    /// Where a connection stands in its life.
     enum class State : uint8_t
     {
         REQUESTED, ///< not yet answered
-        REJECTED,
-        ADMITTED, ///< it queues packets
-        OPEN,     ///< it is also scheduled
-        CLOSED
+        REJECTED,  ///< the admission rule has refused it; GetDecision() says why
+        ADMITTED,  ///< it queues packets
+        OPEN,      ///< it is also scheduled
+        CLOSED     ///< it takes no more packets, and its capacity is free
     };
 
+    /// Is called with the connection once its request has been admitted or rejected.
     using AnswerCallback = Callback<void, Ptr<PmpConnection>>;
 
     /// @return a number that no other connection of this link has
@@ -76,7 +81,11 @@ class PmpConnection : public SimpleRefCount<PmpConnection>
 
     /// @return its subscriber's number, or PMP_BROADCAST
     uint32_t GetStation() const;
+
+    /// @return what was asked for
     const PmpQos& GetQos() const;
+
+    /// @return its state now
     State GetState() const;
 
     /// @return whether it is ADMITTED or OPEN
@@ -88,8 +97,8 @@ class PmpConnection : public SimpleRefCount<PmpConnection>
     /// @return the decision, once it has been made
     std::optional<PmpDecision> GetDecision() const;
 
-    /// @return what it needs of each frame in which it has a grant, with the PDU overhead; 0 before
-    /// the decision
+    /// @return the bytes that it needs of each frame in which it has a grant, with the PDU
+    /// overhead; 0 before the decision
     uint64_t GetReservedBytes() const;
 
     /// @return the packets that have not yet been sent in full
@@ -146,30 +155,32 @@ class PmpConnection : public SimpleRefCount<PmpConnection>
     Time m_takesPacketsSince;
 };
 
-/// A packet whose fate is known.
+/// A packet that has been delivered or dropped, as the Packet trace gives it.
 struct PmpPacketRecord
 {
-    Ptr<const PmpConnection> connection;
-    Ptr<const Packet> packet;
-    PmpFate fate;
-    Time arrival;
-    Time end;
-    bool hasMissedDeadline;
+    Ptr<const PmpConnection> connection; ///< the connection that took or refused it
+    Ptr<const Packet> packet;            ///< the whole packet, without any header of this link
+    PmpFate fate;                        ///< whether it was delivered, or why not
+    Time arrival;                        ///< when it reached the sending device
+    Time end;                            ///< when it was delivered or dropped
+    bool hasMissedDeadline;              ///< it had one, and was late or found its queue full
 };
 
-/// A PDU that a device has received.
+/// A protocol data unit (PDU) that a device has received, as the Pdu trace gives it.
 struct PmpPduRecord
 {
-    Ptr<const PmpConnection> connection;
-    Ptr<const Packet> packet; ///< the whole one, of which it carries a fragment
-    uint32_t station;         ///< its sender in the uplink, its receiver in the downlink
-    uint32_t offset;          ///< of the fragment
-    uint32_t bytes;           ///< with the overhead
-    Time start;               ///< at the receiver
-    Time end;
-    bool isCorrupt;
-    uint32_t attempt{0}; ///< above 0 if ARQ has repeated it
+    Ptr<const PmpConnection> connection; ///< the connection that sent it
+    Ptr<const Packet> packet;            ///< the whole packet, of which it carries a fragment
+    uint32_t station;                    ///< its sender in the uplink, its receiver in the downlink
+    uint32_t offset;                     ///< where the fragment begins in the packet, in bytes
+    uint32_t bytes;                      ///< the size, with the overhead
+    Time start;                          ///< when it began at the receiver
+    Time end;                            ///< when it ended there
+    bool isCorrupt;                      ///< the receiver has lost it
+    uint32_t attempt{0};                 ///< above 0 if ARQ has repeated it
 };
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -13,7 +13,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Deficit round robin: equal bytes for each connection that has a backlog, whatever its class and
  * its station's rate. A turn that the end of a frame cuts off goes on in the next one.
  */

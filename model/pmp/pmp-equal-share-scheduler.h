@@ -12,7 +12,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Equal airtime for each station that has a backlog, and within that for each of its connections.
  * What one does not need goes to the others. It ignores classes and reservations.
  */

@@ -11,27 +11,30 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-pmp
+/// @{
+
 /// What a connection needs of each frame in which it has a grant.
 struct PmpReservation
 {
-    uint64_t bytes;     ///< with the PDU overhead
+    uint64_t bytes;     ///< the size of a grant, with the PDU overhead
     bool meetsLatency;  ///< false if the latency is too short for this frame, whatever is reserved
-    uint32_t frames{1}; ///< from one grant to the next
+    uint32_t frames{1}; ///< the frames from one grant to the next
 };
 
-/// The TDD frame: maps, downlink bursts, contention period, uplink bursts. It has the baseline's
-/// values, and each member is an attribute of PmpBaseStationNetDevice.
+/// The time-division duplex frame: maps, downlink bursts, contention period, uplink bursts. Each
+/// member is an attribute of PmpBaseStationNetDevice, and has that attribute's default.
 struct PmpFrameFormat
 {
-    Time duration{MilliSeconds(1)};
-    DataRate uplinkRate{80000000};
-    DataRate downlinkRate{40000000};
-    Time contention{MicroSeconds(50)};
-    double uplinkShare{0.332};
-    uint32_t mapBits{140};
-    uint32_t mapBitsPerStation{32};
-    uint32_t fragmentBytes{160};
-    uint32_t overheadBytes{10};
+    Time duration{MilliSeconds(1)};    ///< FrameDuration: the whole frame
+    DataRate uplinkRate{80000000};     ///< UplinkRate: of a station without its own
+    DataRate downlinkRate{40000000};   ///< DownlinkRate: the same, and of the maps
+    Time contention{MicroSeconds(50)}; ///< ContentionDuration: part of the uplink's share
+    double uplinkShare{0.332};         ///< UplinkShare: of the frame after the maps
+    uint32_t mapBits{140};             ///< MapBits: the fixed part of the maps
+    uint32_t mapBitsPerStation{32};    ///< MapBitsPerStation: with or without a grant
+    uint32_t fragmentBytes{160};       ///< FragmentBytes: the most of a packet in a PDU
+    uint32_t overheadBytes{10};        ///< PduOverhead: what each PDU adds
 
     /// @return the airtime of the maps, at the downlink's rate
     double GetMapSeconds(uint32_t stations) const;
@@ -39,7 +42,10 @@ struct PmpFrameFormat
     /// @return the time for data in one direction; negative if the format leaves none
     double GetSubframeSeconds(PmpDirection direction, uint32_t stations) const;
 
-    /// @throws std::invalid_argument unless a PDU fits in this direction at this rate
+    /**
+     * Check that a PDU fits into this direction's subframe at this rate.
+     * @throws std::invalid_argument if it does not
+     */
     void CheckRoom(PmpDirection direction, uint32_t stations, DataRate rate) const;
 
     /// @return the bytes that a packet takes on the air, in fragments of the largest size
@@ -61,22 +67,24 @@ struct PmpFrameFormat
 /// downlink.
 struct PmpBurst
 {
-    PmpDirection direction;
-    uint32_t station;
-    uint64_t bytes;
-    Time start;
-    Time end;
+    PmpDirection direction; ///< the subframe in which it lies
+    uint32_t station;       ///< the subscriber that sends or receives it, or PMP_BROADCAST
+    uint64_t bytes;         ///< the size of the grant, with the PDU overhead
+    Time start;             ///< the simulation time at which it begins at the sender
+    Time end;               ///< the simulation time at which it ends there
 };
 
 /// The maps of one frame.
 struct PmpFrame
 {
-    uint64_t number; ///< frame n begins at n times the frame's duration
-    std::vector<PmpBurst> bursts;
+    uint64_t number;              ///< frame n begins at n times the frame's duration
+    std::vector<PmpBurst> bursts; ///< the grants of both directions
 };
 
 /// @return how many whole bytes fit into this time
 uint64_t CountBytesWithin(double seconds, uint64_t bitRate);
+
+/// @}
 
 } // namespace ns3::markov
 

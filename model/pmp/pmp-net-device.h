@@ -15,7 +15,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp
  * What the base station and a subscriber station share: an interface like Ethernet's, its traces
  * and its error models.
  */
@@ -27,25 +27,25 @@ class PmpNetDevice : public NetDevice, private markov::internal::PmpTerminal::De
     /// What an error model cannot see of a PDU.
     struct Reception
     {
-        Ptr<NetDevice> sender;
-        uint64_t bitRate;
+        Ptr<NetDevice> sender;      ///< the device that sent the PDU
+        uint64_t bitRate;           ///< the rate at which it was sent, in bit/s
         Ptr<const Packet> packet{}; ///< the whole packet that the PDU carries a part of
-        uint16_t protocol{0};
+        uint16_t protocol{0};       ///< that packet's EtherType
         bool endsUnit{true}; ///< false if a model of whole packets should wait for a later PDU
     };
 
     /// What an error model is shown.
     enum ErrorModelUnit
     {
-        UNIT_AUTO, ///< packets for a chain that steps once a packet and for a trace; else PDUs
-        UNIT_PDU,
-        UNIT_PACKET
+        UNIT_AUTO,  ///< packets for a chain that steps once a packet and for a trace; else PDUs
+        UNIT_PDU,   ///< each protocol data unit, with its overhead
+        UNIT_PACKET ///< each whole packet, when its last PDU ends
     };
 
     /// @return whether the run has begun or a packet has been sent, which fixes the link's set-up
     bool HasStarted() const;
 
-    /// @return the PDU that an error model is judging just now, if any
+    /// @return the PDU that an error model is being shown just now, if any
     const std::optional<Reception>& GetReception() const;
 
     /// Give queue discs back-pressure. Call it once, when all stations are attached.
@@ -81,6 +81,8 @@ class PmpNetDevice : public NetDevice, private markov::internal::PmpTerminal::De
 
     /// For PmpChannel and the two kinds of device. Its type is internal, and may change.
     markov::internal::PmpTerminal& GetTerminal();
+
+    /// The same for a constant device.
     const markov::internal::PmpTerminal& GetTerminal() const;
 
   protected:

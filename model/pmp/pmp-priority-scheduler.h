@@ -10,7 +10,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Class priority. First come the reservations: UGS, rtPS by earliest deadline, and nrtPS. Then
  * come the arrears of UGS and rtPS, and the rest of rtPS, packet by packet by earliest deadline.
  * nrtPS and BE connections share what is left in equal airtime.

@@ -13,7 +13,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Serves the reservations and rtPS as PmpPriorityScheduler does. What they leave goes first to
  * the station whose rate is now the highest, over what it has lately got. So each is served
  * near its own peaks. A station's connections share its part in equal airtime.

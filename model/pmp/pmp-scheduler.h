@@ -11,7 +11,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp-scheduling
  * Shares time among connections. The base station has one for the downlink and one for the uplink,
  * whose grants it sums for each station; a station has one for its own grant.
  */

@@ -14,11 +14,14 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-pmp
+/// @{
+
 /// What became of a packet.
 enum class PmpFate : uint8_t
 {
-    DELIVERED,
-    QUEUE_FULL,
+    DELIVERED,  ///< it arrived whole, even if late
+    QUEUE_FULL, ///< its connection's queue had no room for it
     CORRUPTED,  ///< a fragment was lost; of a broadcast, at any station
     CLOSED,     ///< it was still queued when its connection closed
     BAD_SIZE,   ///< it was empty, or above the MTU
@@ -31,9 +34,11 @@ const char* GetName(PmpFate fate);
 /// Which connections to count. What is not set takes them all.
 struct PmpSelection
 {
-    std::optional<PmpClass> serviceClass{};
-    std::optional<PmpDirection> direction{};
-    std::optional<uint32_t> station{}; ///< PMP_BROADCAST for the downlink's broadcasts
+    std::optional<PmpClass> serviceClass{};  ///< only the connections of this class
+    std::optional<PmpDirection> direction{}; ///< only those in this direction
+
+    /// Only this station's; PMP_BROADCAST for the downlink's broadcasts.
+    std::optional<uint32_t> station{};
 };
 
 /**
@@ -44,30 +49,35 @@ struct PmpSelection
  */
 struct PmpStatistics
 {
-    uint64_t requests{0}; ///< for connections, once decided
-    uint64_t rejections{0};
-    uint64_t offeredPackets{0};
-    uint64_t offeredBytes{0};
-    std::array<uint64_t, 6> packetsByFate{};
-    uint64_t deliveredBytes{0};
-    uint64_t pdus{0};
-    double airSeconds{0}; ///< that those took
-    Tally delay;          ///< in seconds, of the delivered packets
-    Tally jitter; ///< the change in delay from one delivered packet of a connection to the next
+    uint64_t requests{0};       ///< the requests for connections that have been decided
+    uint64_t rejections{0};     ///< those of them that were not admitted
+    uint64_t offeredPackets{0}; ///< the packets handed to a device, queued or not
+    uint64_t offeredBytes{0};   ///< their bytes, without the PDU overhead
+    std::array<uint64_t, 6> packetsByFate{}; ///< indexed by PmpFate; see Count()
+    uint64_t deliveredBytes{0};              ///< of whole packets, without the PDU overhead
+    uint64_t pdus{0};                        ///< the PDUs sent, repeats included
+    double airSeconds{0};                    ///< the airtime of those PDUs
+    Tally delay;                             ///< in seconds, of the delivered packets
+
+    /// The seconds by which the delay differs from one delivered packet of a connection to the
+    /// next.
+    Tally jitter;
 
     /// Of the packets with a deadline, those that ended after it or found their queue full. One
     /// that is overdue but still queued is not yet counted.
     Tally missedDeadlines;
 
-    double seconds{0};         ///< since the link started
+    double seconds{0};         ///< the time since the link started
     double subframeSeconds{0}; ///< how much of that was there for data in the directions counted
 
     Tally totalDelay{};       ///< as delay, with the time in the sender's queue disc
     uint64_t discDrops{0};    ///< packets that a queue disc has dropped; they were never offered
     uint64_t repeatedPdus{0}; ///< those of the PDUs that ARQ has sent again
 
-    /// @return the packets that have had this fate
+    /// @return the packets that have ended in this way
     uint64_t Count(PmpFate fate) const;
+
+    /// @return the packets that have ended in any way but delivery, without discDrops
     uint64_t CountDropped() const;
 
     /// @return the packets in a queue or on the air
@@ -79,7 +89,7 @@ struct PmpStatistics
     /// @return the share of packets dropped. Those that a closing cut off count for nothing.
     Tally GetLoss() const;
 
-    /// @return the same with the drops of the queue discs
+    /// @return the share of GetLoss(), with the drops of the queue discs
     Tally GetTotalLoss() const;
 
     /// @return the share of packets that a closing cut off. If it is large, loss and delay flatter.
@@ -98,6 +108,8 @@ struct PmpStatistics
     /// CountQueued() has no meaning there.
     PmpStatistics Since(const PmpStatistics& earlier) const;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

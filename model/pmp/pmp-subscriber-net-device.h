@@ -11,7 +11,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-pmp
  * A subscriber station. It shares each grant among its uplink connections with its own scheduler.
  */
 class PmpSubscriberNetDevice : public PmpNetDevice

@@ -16,8 +16,9 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
- * Connections of one class that arrive at random, last a random time, and send UDP once admitted.
+ * @ingroup markov-link-pmp
+ * An application whose connections, all of one class, arrive at random, last a random time, and
+ * send UDP once admitted.
  *
  * It runs where the packets begin: at or behind the station for the uplink, and at or behind the
  * base station for the downlink. A duration counts from the request, so that the offered load in
@@ -26,14 +27,16 @@ namespace ns3
 class PmpWorkload : public markov::internal::ApplicationWithStreams
 {
   public:
+    /// How the packets of a connection are spaced.
     enum class Traffic
     {
-        CONSTANT,
-        POISSON
+        CONSTANT, ///< at equal intervals
+        POISSON   ///< at exponential intervals
     };
 
     static TypeId GetTypeId();
 
+    /// The signature of the Request trace.
     using ConnectionCallback = void (*)(Ptr<const markov::PmpConnection> connection);
 
     PmpWorkload();

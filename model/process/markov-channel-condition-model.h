@@ -14,7 +14,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-processes
  * A line of sight that comes and goes with the state of a process, for ns-3's 3GPP models.
  *
  * Each pair of nodes has one process, as in MarkovPropagationLossModel. All nodes are outdoors.

@@ -23,7 +23,7 @@ class StatePath;
 } // namespace markov::internal
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-processes
  * A chain on the time clock that anything can consult: error models, queue discs, propagation
  * models and the user's own code.
  *
@@ -38,8 +38,8 @@ class MarkovProcess : public Object
     enum class Unit
     {
         UNSET, ///< the error model's ErrorUnit decides
-        BIT,
-        PACKET
+        BIT,   ///< each bit of a frame
+        PACKET ///< each packet, whatever its size
     };
 
     static TypeId GetTypeId();
@@ -53,12 +53,13 @@ class MarkovProcess : public Object
     /// @return the state now
     uint32_t GetState() const;
 
-    /// @return when the present stay ends; Time::Max() if it never does
+    /// @return when the present sojourn time ends; Time::Max() if it never does
     Time GetStayEnd() const;
 
     /// @return Chain, or without it two states that alternate, with the error rates 0 and 1
     markov::MarkovChain GetChain() const;
 
+    /// @return the attribute ErrorUnit
     Unit GetUnit() const;
 
     /// Fix the random stream, before the run. @return the number of streams used, which is 1
@@ -76,10 +77,10 @@ class MarkovProcess : public Object
     /// For the module. @return the name of the stream
     const std::string& GetStreamName() const;
 
-    /// For the module.
+    /// For the module. @return the checked attributes, in a form that is internal and may change
     const markov::internal::PathLaw& GetLaw() const;
 
-    /// For the module.
+    /// For the module. @return the states over time, in a form that is internal and may change
     markov::internal::StatePath& GetPath() const;
 
   private:

@@ -17,7 +17,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-processes
  * A gain for each state of a process, and optionally Rice fading and shadowing within it.
  *
  * Each pair of nodes has one process, which is the same both ways and does not depend on the order

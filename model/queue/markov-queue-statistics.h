@@ -8,6 +8,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-queues
+/// @{
+
 /**
  * A queue's totals since it started or was last reset. A length counts the packet in service.
  *
@@ -16,32 +19,35 @@ namespace ns3::markov
  */
 struct QueueStatistics
 {
-    uint64_t arrivals{0}; ///< with those that were dropped
-    uint64_t departures{0};
-    uint64_t drops{0};
+    uint64_t arrivals{0};      ///< all arrivals, with those that were dropped
+    uint64_t departures{0};    ///< the packets whose service has ended
+    uint64_t drops{0};         ///< the arrivals that found the queue full
     uint64_t busyPeriods{0};   ///< arrivals that found the queue empty
-    uint32_t initialLength{0}; ///< at the last reset
-    uint32_t length{0};        ///< now
-    double seconds{0};         ///< without the time for which it was stopped
-    double busySeconds{0};
-    double lengthSeconds{0};  ///< the integral of the length over time
-    double lengthsSeen{0};    ///< the sum of the lengths that arrivals found
-    double sojournSeconds{0}; ///< the sum over the departures, of waiting and service
+    uint32_t initialLength{0}; ///< the length at the last reset
+    uint32_t length{0};        ///< the length now
+    double seconds{0};         ///< the time covered, without that for which it was stopped
+    double busySeconds{0};     ///< the part of that with at least one packet
+    double lengthSeconds{0};   ///< the integral of the length over time
+    double lengthsSeen{0};     ///< the sum of the lengths that arrivals found
+    double sojournSeconds{0};  ///< the sum over the departures, of waiting and service
 
     /// @return the share of the time for which the server was busy
     double GetUtilization() const;
 
-    /// @return the time average
+    /// @return the time average of the length
     double GetMeanLength() const;
 
+    /// @return the mean length that arrivals found, the dropped ones included
     double GetMeanLengthSeenByArrivals() const;
 
     /// @return the share of arrivals that were dropped
     double GetBlocking() const;
 
-    /// @return seconds
+    /// @return the mean seconds of waiting and service, over the departures
     double GetMeanSojourn() const;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -17,7 +17,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-queues
  * A single-server FIFO queue that holds each packet for its service time, and drops at MaxSize.
  *
  * The server never waits for the device. A served packet that the device cannot take yet has left
@@ -48,10 +48,11 @@ class Mm1kQueueDisc : public QueueDisc
     /// @return the share of time at each length, up to the longest seen
     std::vector<double> GetOccupancy() const;
 
-    /// Begin the two above anew, as after a warm-up. The packets and GetStats() stay.
+    /// Begin GetStatistics() and GetOccupancy() anew, as after a warm-up. The packets and
+    /// GetStats() remain.
     void ResetStatistics();
 
-    /// For the module.
+    /// For the module. Its type is internal, and may change.
     const markov::internal::QueueModulation& GetModulation() const;
 
   protected:

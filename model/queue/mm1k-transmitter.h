@@ -22,8 +22,9 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
- * A single-server FIFO queue with arrivals of its own. Each departure sends a packet to Remote.
+ * @ingroup markov-link-queues
+ * An application that is a single-server FIFO queue with arrivals of its own. Each departure sends
+ * a packet to Remote.
  *
  * The queue does not wait for the network, so its statistics do not depend on what lies below it.
  */
@@ -64,10 +65,11 @@ class Mm1kTransmitter : public markov::internal::ApplicationWithStreams
     /// @return the departures that the socket refused
     uint64_t GetFailedSends() const;
 
-    /// Begin all of the above anew, as after a warm-up. The packets in the queue stay.
+    /// Begin the statistics, the occupancy and the counts of sends anew, as after a warm-up. The
+    /// packets in the queue remain.
     void ResetStatistics();
 
-    /// For the module.
+    /// For the module. Its type is internal, and may change.
     const markov::internal::QueueModulation& GetModulation() const;
 
   protected:

@@ -3,10 +3,6 @@
 #ifndef MARKOV_GOODNESS_OF_FIT_H
 #define MARKOV_GOODNESS_OF_FIT_H
 
-// Tests of whether values have a distribution. A sample is tested against the uniform one from
-// 0 to 1; see RandomSample::ToUniform(). Wrong input, and too small a sample, is a
-// std::invalid_argument.
-
 #include "markov-random-sample.h"
 
 #include <cstddef>
@@ -17,25 +13,38 @@
 namespace ns3::markov
 {
 
+/**
+ * @defgroup markov-link-goodness-of-fit Tests of a distribution
+ * @ingroup markov-link-random
+ * Tests of whether values have a distribution. A sample is tested against the uniform one from 0 to
+ * 1; see RandomSample::ToUniform(). Wrong input, and too small a sample, is a
+ * std::invalid_argument.
+ * @{
+ */
+
 /// The outcome of a test. A small p-value speaks against the sample.
 struct HypothesisTest
 {
-    double statistic;
-    double pValue; ///< the probability of a statistic this extreme, if the hypothesis holds
+    double statistic; ///< each test says what it measures
+    double pValue;    ///< the probability of a statistic this extreme, if the hypothesis holds
 };
 
 /**
  * Pearson's test of counts. Each cell must expect 5 or more.
+ * @param counts the values seen in each cell
  * @param probabilities one for each cell, with a sum of 1, and not estimated from these counts
  */
 HypothesisTest ChiSquareTest(const std::vector<uint64_t>& counts,
                              const std::vector<double>& probabilities);
 
-/// @param cells of equal width; 0 for twice the 2/5th power of the sample's size
+/// Pearson's test of a sample, in so many cells of equal width. With 0, their number is twice the
+/// 2/5th power of the sample's size.
 HypothesisTest ChiSquareTest(const RandomSample& sample, std::size_t cells = 0);
 
 /// The statistic is the largest distance between the two distribution functions.
 HypothesisTest KolmogorovSmirnovTest(const RandomSample& sample);
+
+/// @}
 
 namespace internal
 {

@@ -14,7 +14,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * A variate that GSL computes from the uniform numbers of this ns-3 stream.
  */
 class GslRandomVariable : public RandomVariableStream
@@ -32,7 +32,7 @@ class GslRandomVariable : public RandomVariableStream
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * The trials up to and with the first success: 1, 2, 3, ...
  */
 class GslGeometricRandomVariable : public GslRandomVariable
@@ -47,7 +47,7 @@ class GslGeometricRandomVariable : public GslRandomVariable
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * The events of a Poisson process in a fixed time.
  */
 class GslPoissonRandomVariable : public GslRandomVariable
@@ -62,7 +62,7 @@ class GslPoissonRandomVariable : public GslRandomVariable
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * The successes in so many trials. With one trial, it is Bernoulli's variate.
  */
 class GslBinomialRandomVariable : public GslRandomVariable
@@ -78,7 +78,7 @@ class GslBinomialRandomVariable : public GslRandomVariable
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * The failures before so many successes: 0, 1, 2, ...
  */
 class GslNegativeBinomialRandomVariable : public GslRandomVariable
@@ -94,7 +94,7 @@ class GslNegativeBinomialRandomVariable : public GslRandomVariable
 };
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * A value from 0 to 1, with a density in proportion to x^(Alpha - 1) (1 - x)^(Beta - 1).
  */
 class GslBetaRandomVariable : public GslRandomVariable

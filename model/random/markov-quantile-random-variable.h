@@ -13,7 +13,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * A measured distribution, with straight lines between its quantiles. Unlike ns-3's
  * EmpiricalRandomVariable it can be given as text, which the attribute Stays needs.
  */

@@ -12,6 +12,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-random
+/// @{
+
 /// Gives the probability of a value at or below its argument.
 using DistributionFunction = std::function<double(double)>;
 
@@ -19,20 +22,23 @@ using DistributionFunction = std::function<double(double)>;
 class RandomSample
 {
   public:
-    /// @param values all finite
+    /// Hold these values, which must all be finite.
     RandomSample(std::vector<double> values);
 
     /// Draw so many values from any random variable.
     RandomSample(Ptr<RandomVariableStream> variable, std::size_t count);
 
+    /// @return the values in the order of their drawing
     const std::vector<double>& GetValues() const;
 
     /// @return values that are uniform from 0 to 1, if these have this continuous distribution
     RandomSample ToUniform(const DistributionFunction& distribution) const;
 
     /**
-     * The same for a distribution over whole numbers. It is asked only from `lowest` up.
+     * Make uniform values from those of a distribution over whole numbers.
+     * @param distribution the distribution that the values should have
      * @param jitter spreads each value over its step of the distribution function
+     * @param lowest the least possible value; the distribution is asked only from there up
      */
     RandomSample ToUniform(const DistributionFunction& distribution,
                            Ptr<UniformRandomVariable> jitter,
@@ -47,6 +53,8 @@ class RandomSample
  * @throws std::invalid_argument unless there are samples, all of one size
  */
 RandomSample Interleave(const std::vector<RandomSample>& samples);
+
+/// @}
 
 } // namespace ns3::markov
 

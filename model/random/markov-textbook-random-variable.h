@@ -13,7 +13,7 @@ namespace ns3
 {
 
 /**
- * @ingroup markov-link
+ * @ingroup markov-link-random
  * Values between 0 and 1 from a generator of the textbooks, for study. Some are bad on purpose.
  *
  * The generator's seed is drawn from this variable's ns-3 stream, so RngSeed, RngRun and
@@ -22,6 +22,7 @@ namespace ns3
 class TextbookRandomVariable : public RandomVariableStream
 {
   public:
+    /// The values of the attribute Generator.
     enum class Generator
     {
         RANDU,            ///< times 65539, modulo 2^31

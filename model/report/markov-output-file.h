@@ -10,7 +10,13 @@
 namespace ns3::markov
 {
 
-/// @throws std::runtime_error naming the cause, if WriteWholeFile() could not write here
+/// @addtogroup markov-link-results
+/// @{
+
+/**
+ * Check before a long run that WriteWholeFile() could write here.
+ * @throws std::runtime_error naming the cause, if it could not
+ */
 void CheckWritable(const std::string& path);
 
 /**
@@ -18,6 +24,8 @@ void CheckWritable(const std::string& path);
  * @throws std::runtime_error naming the cause
  */
 void WriteWholeFile(const std::string& path, const std::string& content);
+
+/// @}
 
 namespace internal
 {
@@ -42,13 +50,18 @@ class TemporaryFile
 
 } // namespace internal
 
-/// A file that is written in parts, and takes the place of an earlier one only when it is whole.
-/// Its functions throw std::runtime_error naming the cause.
+/**
+ * @ingroup markov-link-results
+ * A file that is written in parts, and takes the place of an earlier one only when it is whole.
+ * Its functions throw std::runtime_error naming the cause.
+ */
 class DraftFile
 {
   public:
+    /// Begin an empty draft in the folder of this path. A device or a pipe is written directly.
     explicit DraftFile(const std::string& path);
 
+    /// Add text at the end. It is buffered, so a failure to write may show only in Commit().
     void Append(const std::string& text);
 
     /// @return where to write before Commit(), for a writer that opens the file itself

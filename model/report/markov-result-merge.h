@@ -14,6 +14,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-results
+/// @{
+
 /// The metric in which a case gives the length of a run that a stopping rule has ended. A metric
 /// with a rule of its own gives it as METRIC_run_length.
 constexpr const char* RUN_LENGTH_METRIC = "run_length";
@@ -22,9 +25,13 @@ constexpr const char* RUN_LENGTH_METRIC = "run_length";
 class ResultMerger
 {
   public:
-    /// @throws std::invalid_argument if a case has a metric twice
+    /**
+     * Add the table of one run.
+     * @throws std::invalid_argument if a case has a metric twice
+     */
     void Add(const ResultTable& run);
 
+    /// @return how many tables have been added
     std::size_t GetRuns() const;
 
     /**
@@ -50,6 +57,8 @@ class ResultMerger
     std::vector<std::vector<ResultRow>> m_rows; ///< in the order in which they first came
     std::map<Key, std::size_t> m_places;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -13,34 +13,38 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-results
+/// @{
+
+/// The outcome of a comparison, as the column `verdict` of a result table shows it.
 enum class Verdict
 {
-    NONE, ///< there is nothing to compare with
-    PASS,
-    FAIL,
+    NONE,        ///< there is nothing to compare with
+    PASS,        ///< the result agrees with the theory, or meets the target
+    FAIL,        ///< it disagrees by more than chance explains
     INCONCLUSIVE ///< the interval is too wide to tell, or there is none
 };
 
 /// One result. Whatever is not known is left empty.
 struct ResultRow
 {
-    std::string caseName;
-    std::string metric;
-    std::optional<double> value;
+    std::string caseName;             ///< the scenario or setting that was run
+    std::string metric;               ///< what was measured, such as mean_sojourn
+    std::optional<double> value;      ///< the measured value, in the metric's unit
     std::optional<Interval> interval; ///< at 95% confidence
-    std::optional<double> theory;
-    Verdict verdict{Verdict::NONE};
+    std::optional<double> theory;     ///< the value that theory gives, in the same unit
+    Verdict verdict{Verdict::NONE};   ///< how the two compare
 };
 
 /**
- * Judge an estimate against an exact value.
+ * Compare an estimate with an exact value.
  *
  * It fails if the value lies outside the 99.99% interval: at 95%, one correct row in twenty would.
  * Otherwise it passes if the 95% interval is within 10% of the estimate on each side.
  */
 Verdict CompareWithTheory(const Estimate& estimate, double theory);
 
-/// @return a row that is judged in the same way, if there is an exact value
+/// @return a row that is compared as in CompareWithTheory(), if there is an exact value
 ResultRow MakeResultRow(const std::string& caseName,
                         const std::string& metric,
                         const Measurement& measurement,
@@ -63,24 +67,30 @@ ResultRow MakeResultRow(const std::string& caseName,
 /// @return a row that fails if the p-value is below 0.0001. Its metric should end in _p.
 ResultRow MakePValueRow(const std::string& caseName, const std::string& metric, double pValue);
 
-/// Judge a figure that must be at least, or at most, the target. It passes if all its interval is.
+/// Compare a figure with a target that it must reach, or if isLowerBound is false, must not exceed.
+/// It passes if its whole interval does so.
 Verdict CompareWithTarget(const Interval& interval, double target, bool isLowerBound);
 
 /// The results of a program, for the screen and for a CSV file.
 class ResultTable
 {
   public:
-    /// @throws std::invalid_argument if a number in the row is not finite
+    /**
+     * Append a row.
+     * @throws std::invalid_argument if a number in the row is not finite
+     */
     void Add(ResultRow row);
 
+    /// @return the rows in the order in which they were added
     const std::vector<ResultRow>& GetRows() const;
 
+    /// @return whether any row has Verdict::FAIL; an inconclusive one does not count
     bool HasFailure() const;
 
     /// @return the header and the rows, rounded for reading
     std::vector<std::vector<std::string>> ToCells() const;
 
-    /// @return the same in aligned columns
+    /// @return the cells of ToCells() in aligned columns
     std::string ToText() const;
 
     /// @return the columns case,metric,value,low,high,theory,verdict, with every digit
@@ -92,6 +102,8 @@ class ResultTable
   private:
     std::vector<ResultRow> m_rows;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

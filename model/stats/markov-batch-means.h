@@ -13,6 +13,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /**
  * The steady-state mean of one correlated series, in constant memory.
  *
@@ -22,8 +25,10 @@ namespace ns3::markov
 class BatchMeans
 {
   public:
+    /// The most cells that are kept, however long the series is.
     static constexpr std::size_t CELLS = 1024;
 
+    /// Begin an empty series. The quantity limits its values and its interval.
     explicit BatchMeans(Quantity quantity = Quantity::REAL);
 
     /// Add one observation, such as a packet's delay.
@@ -57,6 +62,8 @@ class BatchMeans
  * @throws std::invalid_argument unless the count is from 1 to the number of parts
  */
 std::vector<Tally> JoinIntoBatches(const std::vector<Tally>& series, std::size_t count);
+
+/// @}
 
 } // namespace ns3::markov
 

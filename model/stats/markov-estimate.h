@@ -9,19 +9,22 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /// A range with both its ends, in the unit of the value that it is for.
 struct Interval
 {
-    double low;
-    double high;
+    double low;  ///< the lower end
+    double high; ///< the upper end, which is not below the lower
 };
 
 /// A value estimated from independent replications.
 struct Estimate
 {
-    double value;
-    double standardError;
-    std::size_t degreesOfFreedom;
+    double value;                 ///< the mean or the ratio
+    double standardError;         ///< that of the value, in its unit
+    std::size_t degreesOfFreedom; ///< for Student's t: the replications less one
 
     /**
      * @return Student's interval at this confidence level
@@ -31,6 +34,7 @@ struct Estimate
 };
 
 /**
+ * Estimate a mean.
  * @param samples one value from each replication
  * @throws std::invalid_argument for fewer than two, or for one that is not finite
  */
@@ -43,6 +47,8 @@ Estimate EstimateMean(const std::vector<double>& samples);
  */
 Estimate EstimateRatio(const std::vector<double>& numerators,
                        const std::vector<double>& denominators);
+
+/// @}
 
 namespace internal
 {

@@ -17,6 +17,9 @@ namespace internal
 class Parcel;
 }
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /// What the data allow to be said of a mean.
 enum class Finding
 {
@@ -35,11 +38,19 @@ class Measurement
     /// Gives the interval at a confidence level.
     using IntervalRule = std::function<Interval(double)>;
 
+    /**
+     * Hold a result, as BatchMeans and Replications make it.
+     * @param finding what the data allow to be said
+     * @param value the mean, if there are any data
+     * @param rule gives the interval; empty if there is none
+     * @param warmUp the share of the series that was left out
+     */
     explicit Measurement(Finding finding = Finding::TOO_SHORT,
                          std::optional<double> value = {},
                          IntervalRule rule = {},
                          double warmUp = 0);
 
+    /// @return whether there is an interval, or why not
     Finding GetFinding() const;
 
     /// @return the mean, if there are any data. Without an interval it may be far off.
@@ -68,6 +79,8 @@ class Measurement
     IntervalRule m_rule;
     double m_warmUp;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -16,6 +16,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /**
  * Runs one simulation until the steady-state means that it watches are precise enough.
  *
@@ -25,10 +28,13 @@ namespace ns3::markov
 class RunLengthControl
 {
   public:
-    /// @param cap the most simulated time that Run() may take
+    /// Aim at this goal. The cap is the most simulated time that Run() may take, and must be above
+    /// 0.
     RunLengthControl(const PrecisionGoal& goal, Time cap);
 
     /**
+     * Add a mean to those that the run measures.
+     * @param metric its name, and whether the run waits for it
      * @param readTotals returns the totals so far. Nothing may reset them during Run().
      * @param countTrials for a share, returns the independent chances for its event so far
      */
@@ -36,7 +42,10 @@ class RunLengthControl
                std::function<Tally()> readTotals,
                std::function<double()> countTrials = {});
 
-    /// @param findInstability returns why the system has no steady state, once that is known
+    /**
+     * Let the run end early if the system has no steady state.
+     * @param findInstability returns why it has none, once that is known
+     */
     void AddStabilityCheck(std::function<std::optional<std::string>()> findInstability);
 
     /**
@@ -48,6 +57,7 @@ class RunLengthControl
     /// Claim no precision before so many seconds, whatever the shortest run and the cap are.
     void DistrustRunsBelow(double seconds);
 
+    /// Have this function told the state of the run at each check but the last.
     void SetProgress(ReportProgress progress);
 
     /// Use this in place of Simulator::Run(). It measures from now on, and may be called again.
@@ -77,6 +87,8 @@ class RunLengthControl
     std::vector<std::function<std::optional<std::string>()>> m_stabilityChecks;
     ReportProgress m_progress;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

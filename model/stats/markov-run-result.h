@@ -13,32 +13,36 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /// When a run has been long enough.
 struct PrecisionGoal
 {
-    double relative{0.05}; ///< how far an interval may reach on each side, over the value
-    double confidence{0.95};
+    double relative{0.05};   ///< how far an interval may reach on each side, over the value
+    double confidence{0.95}; ///< the level of that interval, above 0 and below 1
 };
 
 /// Something that a run measures.
 struct Metric
 {
-    std::string name;
-    Quantity quantity{Quantity::REAL};
+    std::string name;                  ///< must differ from those of the run's other metrics
+    Quantity quantity{Quantity::REAL}; ///< the values that its mean can take
     double negligible{0};  ///< a margin this small is enough, as for a value that may be 0
     bool isRequired{true}; ///< if not, it is measured, but the run does not wait for it
 
-    /// An earlier metric that shows whether the system has settled. Without its interval, this
-    /// one gets none.
+    /// The name of an earlier metric that shows whether the system has settled. Without its
+    /// interval, this one gets none.
     std::string witness{};
 };
 
+/// Why a run stopped.
 enum class Ending
 {
-    RUNNING, ///< it has not ended; only progress reports have this
-    PRECISE,
-    CAP,
-    UNSTABLE,
+    RUNNING,    ///< it has not ended; only progress reports have this
+    PRECISE,    ///< every required metric has reached the goal
+    CAP,        ///< it has used all its time or all its replications
+    UNSTABLE,   ///< the system has no steady state
     INTERRUPTED ///< something else called Simulator::Stop()
 };
 
@@ -46,18 +50,26 @@ enum class Ending
 class RunResult
 {
   public:
-    /// @throws std::invalid_argument unless both parts of the goal lie between 0 and 1
+    /**
+     * Begin a result that has no metrics.
+     * @throws std::invalid_argument unless both parts of the goal lie between 0 and 1
+     */
     explicit RunResult(const PrecisionGoal& goal);
 
-    /// @throws std::invalid_argument for a name in use, an unknown witness or a negative margin
+    /**
+     * Add a metric, which has no measurement until Record() is called.
+     * @throws std::invalid_argument for a name in use, a negative margin, or a Metric::witness that
+     *         names no earlier metric
+     */
     void AddMetric(const Metric& metric);
 
+    /// @return the metrics in the order in which they were added
     const std::vector<Metric>& GetMetrics() const;
 
     /// Where a run stands at a check.
     struct Check
     {
-        double length;
+        double length;       ///< how far it has come, in the unit below
         std::string unit;    ///< "s" or "replications"
         bool mayEnd;         ///< false if it is too short to claim the goal, whatever the intervals
         Ending otherwise;    ///< the ending, unless the goal is met
@@ -68,6 +80,7 @@ class RunResult
      * Record the state of the run. If one metric drifts or the run is unstable, the system is not
      * in a steady state, and so all lose their intervals.
      * @param measurements one for each metric
+     * @param check where the run stands
      */
     void Record(std::vector<Measurement> measurements, const Check& check);
 
@@ -80,13 +93,16 @@ class RunResult
     /// @return the simulated seconds, or the replications
     double GetLength() const;
 
-    /// @throws std::invalid_argument if no metric has this name
+    /**
+     * @return the latest measurement of a metric
+     * @throws std::invalid_argument if no metric has this name
+     */
     const Measurement& Get(const std::string& name) const;
 
     /// @return one sentence on the ending, with the metrics that fall short
     std::string Summarize() const;
 
-    /// @return that sentence, and a line for each metric
+    /// @return the sentence of Summarize(), and a line for each metric
     std::string Describe() const;
 
   private:
@@ -105,6 +121,8 @@ class RunResult
 
 /// Is told the state of a run at each check, but for the last. It cannot stop the run.
 using ReportProgress = std::function<void(const RunResult&)>;
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -6,14 +6,17 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /**
  * The two totals whose ratio is a mean: delay and packets, drops and arrivals, or the area under a
  * queue's length and time. Unlike means, tallies can be added and subtracted.
  */
 struct Tally
 {
-    double amount{0};
-    double weight{0};
+    double amount{0}; ///< the numerator, such as the sum of the delays
+    double weight{0}; ///< the denominator, such as the number of packets
 
     /// Count one observation.
     void Add(double value)
@@ -22,6 +25,7 @@ struct Tally
         weight += 1;
     }
 
+    /// Add the other's amount and weight, which gives the mean over both.
     Tally& operator+=(const Tally& other)
     {
         amount += other.amount;
@@ -33,10 +37,12 @@ struct Tally
 /// The values that a mean can take. Its interval is kept within them.
 enum class Quantity
 {
-    REAL,
-    NON_NEGATIVE,
-    SHARE ///< from 0 to 1, so that it has bounds even if its event is never seen
+    REAL,         ///< any finite number
+    NON_NEGATIVE, ///< 0 or more, as a delay or a length is
+    SHARE         ///< from 0 to 1, so that it has bounds even if its event is never seen
 };
+
+/// @}
 
 } // namespace ns3::markov
 

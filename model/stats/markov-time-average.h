@@ -10,10 +10,14 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /// Integrates a value, such as a queue's length, over simulated time from its construction on.
 class TimeAverage
 {
   public:
+    /// Begin at the present simulation time, with this value.
     explicit TimeAverage(double initialValue = 0);
 
     /// The value is this from now on.
@@ -37,6 +41,8 @@ class TimeAverage
     Time m_since;
     Tally m_totals;
 };
+
+/// @}
 
 } // namespace ns3::markov
 

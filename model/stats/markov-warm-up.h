@@ -12,6 +12,9 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-statistics
+/// @{
+
 /**
  * Find the end of the warm-up by the marginal standard error rule (MSER): leave out as many of the
  * first parts as makes the naive standard error of the rest least.
@@ -19,6 +22,8 @@ namespace ns3::markov
  * @throws std::invalid_argument for a part that is not finite, or has no weight
  */
 std::optional<std::size_t> FindWarmUp(const std::vector<Tally>& series);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -3,9 +3,6 @@
 #ifndef MARKOV_CHAIN_THEORY_H
 #define MARKOV_CHAIN_THEORY_H
 
-// Exact results for a chain by itself. Functions that need the stationary distribution throw
-// std::invalid_argument if the chain has no single one.
-
 #include "ns3/markov-chain.h"
 
 #include <cstdint>
@@ -13,6 +10,14 @@
 
 namespace ns3::markov
 {
+
+/**
+ * @defgroup markov-link-chain-theory The chain alone
+ * @ingroup markov-link-theory
+ * Exact results for a chain by itself. Functions that need the stationary distribution throw
+ * std::invalid_argument if the chain has no single one.
+ * @{
+ */
 
 /// @return the long-run share of steps spent in each state
 std::vector<double> StationaryDistribution(const MarkovChain& chain);
@@ -28,6 +33,8 @@ double SojournProbability(const MarkovChain& chain, uint32_t state, uint64_t ste
 
 /// @return the transition matrix, with each row divided by its sum
 std::vector<std::vector<double>> NormalisedTransitions(const MarkovChain& chain);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -3,14 +3,19 @@
 #ifndef MARKOV_CIRCUIT_THEORY_H
 #define MARKOV_CIRCUIT_THEORY_H
 
-// Calls that share circuits, and packets that wait for their slot. Wrong input is a
-// std::invalid_argument, and a queue with no steady state a std::domain_error.
-
 #include <cstdint>
 #include <vector>
 
 namespace ns3::markov
 {
+
+/**
+ * @defgroup markov-link-circuit-theory Calls and slots
+ * @ingroup markov-link-theory
+ * Calls that share circuits, and packets that wait for their slot. Wrong input is a
+ * std::invalid_argument, and a queue with no steady state a std::domain_error.
+ * @{
+ */
 
 /// @return the share of Poisson calls that find all circuits busy, for any holding time
 double ErlangB(double erlangs, uint32_t circuits);
@@ -18,8 +23,8 @@ double ErlangB(double erlangs, uint32_t circuits);
 /// Poisson calls that each hold so many units of a shared capacity.
 struct CallClass
 {
-    uint32_t units;
-    double erlangs;
+    uint32_t units; ///< the capacity that one call holds
+    double erlangs; ///< the offered load: the arrival rate times the mean holding time
 };
 
 /// @return each class's blocking, by Kaufman and Roberts's recursion; up to 10 million units
@@ -30,6 +35,8 @@ std::vector<double> KaufmanRoberts(const std::vector<CallClass>& classes, uint32
  *         be sent at the same place in each frame
  */
 double TdmaMeanDelay(double arrivalRate, double frameSeconds, double transmissionSeconds);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -3,10 +3,6 @@
 #ifndef MARKOV_CODING_THEORY_H
 #define MARKOV_CODING_THEORY_H
 
-// What block codes and retries leave of the loss of a stationary chain that steps once a packet.
-// No result is a difference, so the smallest keep their precision. The functions throw
-// std::invalid_argument for wrong input, or if the chain has no single stationary distribution.
-
 #include "ns3/markov-chain.h"
 
 #include <cstdint>
@@ -15,8 +11,21 @@ namespace ns3::markov
 {
 
 /**
- * An ideal code sends a block of data packets and then parity packets, and restores the block if
- * no more packets are lost than it has parity. Otherwise the data packets that came are kept.
+ * @defgroup markov-link-coding-theory Block codes and retries
+ * @ingroup markov-link-theory
+ * What block codes and retries leave of the loss of a stationary chain that steps once a packet. No
+ * result is a difference, so the smallest keep their precision. The functions throw
+ * std::invalid_argument for wrong input, or if the chain has no single stationary distribution.
+ * @{
+ */
+
+/**
+ * Work out the loss that remains under an ideal block code. Such a code sends a block of data
+ * packets and then parity packets, and restores the block if no more packets are lost than it has
+ * parity. Otherwise the data packets that came are kept.
+ * @param chain steps once a packet
+ * @param data the data packets in a block
+ * @param parity the parity packets that follow them
  * @param depth the steps from one packet of a block to the next; 1 without interleaving
  * @return the share of data packets that are neither delivered nor restored
  */
@@ -31,18 +40,22 @@ double BlockFailureProbability(const MarkovChain& chain,
 /// What becomes of a packet that is sent until it arrives, or has used all its retries.
 struct RetryMeans
 {
-    double residualLoss;
+    double residualLoss; ///< the share of packets whose attempts all fail
     double meanAttempts; ///< of all packets, the first attempt included
     double meanDelay;    ///< steps from the first attempt to the last, of the packets that arrive
 };
 
 /**
- * The time of the first attempt must not depend on the channel, and no acknowledgement is lost.
+ * Work out what retries leave of the loss. The time of the first attempt must not depend on the
+ * channel, and no acknowledgement is lost.
+ * @param chain steps once a packet
  * @param retries the further attempts, up to 65535
  * @param spacing the steps from one attempt to the next
  * @throws std::domain_error if no packet arrives
  */
 RetryMeans SolveRetries(const MarkovChain& chain, uint32_t retries, uint32_t spacing = 1);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -8,14 +8,17 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-theory
+/// @{
+
 /// Saturated 802.11 stations that all hear one another. Times are in seconds.
 struct DcfCell
 {
-    uint32_t stations;
-    uint32_t minWindow; ///< CWmin: the first backoff is from 0 to this
-    uint32_t maxWindow;
-    uint32_t attempts; ///< after so many, a frame is given up
-    double slot;
+    uint32_t stations;     ///< each always has a frame to send
+    uint32_t minWindow;    ///< CWmin: the first backoff is from 0 to this
+    uint32_t maxWindow;    ///< CWmax: the window doubles after a failure, up to this
+    uint32_t attempts;     ///< after so many, a frame is given up
+    double slot;           ///< the time of one step of the backoff
     double successTime;    ///< the frame, SIFS, the ACK and DIFS
     double collisionTime;  ///< from the start of the frames until the backoff goes on
     double errorTime;      ///< the same for an exchange that the channel spoils
@@ -36,6 +39,8 @@ struct DcfRates
  * @throws std::invalid_argument naming the input that is wrong
  */
 DcfRates SolveBianchi(const DcfCell& cell);
+
+/// @}
 
 } // namespace ns3::markov
 

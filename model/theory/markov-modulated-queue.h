@@ -3,13 +3,6 @@
 #ifndef MARKOV_MODULATED_QUEUE_H
 #define MARKOV_MODULATED_QUEUE_H
 
-// The steady state of an M/M/1/K queue whose rates follow a chain.
-//
-// The chain moves in continuous time, with the generator stepRate * (P - I), and its error rates
-// are not used. The lists have a rate for each state, which may be 0. A capacity counts the
-// customer in service, and 0 means that there is no limit. Wrong input is a std::invalid_argument,
-// and a queue with no steady state a std::domain_error.
-
 #include "markov-queue-theory.h"
 
 #include "ns3/markov-chain.h"
@@ -21,7 +14,20 @@ namespace ns3::markov
 {
 
 /**
- * It takes time and memory in proportion to the capacity, which may be up to ten million.
+ * @defgroup markov-link-modulated-queue Queues whose rates follow a chain
+ * @ingroup markov-link-theory
+ * The steady state of an M/M/1/K queue whose rates follow a chain.
+ *
+ * The chain moves in continuous time, with the generator stepRate * (P - I), and its error rates
+ * are not used. The lists have a rate for each state, which may be 0. A capacity counts the
+ * customer in service, and 0 means that there is no limit. Wrong input is a std::invalid_argument,
+ * and a queue with no steady state a std::domain_error.
+ * @{
+ */
+
+/**
+ * Work out the steady state. It takes time and memory in proportion to the capacity, which may be
+ * up to ten million.
  * @return the means. The utilization is the share of time with a customer, also at a rate of 0.
  */
 QueueMeans SolveModulatedQueue(const MarkovChain& chain,
@@ -43,6 +49,8 @@ std::vector<double> ModulatedQueueOccupancy(const MarkovChain& chain,
                                             const std::vector<double>& arrivalRates,
                                             const std::vector<double>& serviceRates,
                                             uint32_t capacity);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -3,13 +3,6 @@
 #ifndef MARKOV_PACKET_THEORY_H
 #define MARKOV_PACKET_THEORY_H
 
-// Exact results for equal packets on a stationary chain, where any wrong unit loses a packet.
-//
-// `units` is a packet's length in steps: its bits, or 1 for a chain that steps once a packet.
-// `idleSteps` lie between the end of one packet and the start of the next. The functions throw
-// std::invalid_argument if the chain has no single stationary distribution, or if the result does
-// not exist, such as the length of a burst on a chain that loses nothing.
-
 #include "ns3/markov-chain.h"
 
 #include <cstdint>
@@ -17,6 +10,18 @@
 
 namespace ns3::markov
 {
+
+/**
+ * @defgroup markov-link-packet-theory Packets on a chain
+ * @ingroup markov-link-theory
+ * Exact results for equal packets on a stationary chain, where any wrong unit loses a packet.
+ *
+ * `units` is a packet's length in steps: its bits, or 1 for a chain that steps once a packet.
+ * `idleSteps` lie between the end of one packet and the start of the next. The functions throw
+ * std::invalid_argument if the chain has no single stationary distribution, or if the result does
+ * not exist, such as the length of a burst on a chain that loses nothing.
+ * @{
+ */
 
 /// @return the probability that a packet is lost
 double PacketErrorRate(const MarkovChain& chain, uint64_t units);
@@ -51,10 +56,10 @@ MarkovChain ChainOfPackets(const MarkovChain& chain, uint64_t units, uint64_t id
 /// @return the probability that a run of losses has at least this length, with one step a packet
 double BurstTailProbability(const MarkovChain& chain, uint64_t length);
 
-/// @return the same for a run of deliveries
+/// @return the same probability for a run of deliveries
 double GapTailProbability(const MarkovChain& chain, uint64_t length);
 
-/// @return the correlation of the fates of two packets so far apart, with one step a packet
+/// @return the correlation between the losses of two packets so far apart, with one step a packet
 double LossAutocorrelation(const MarkovChain& chain, uint64_t lag);
 
 /**
@@ -63,6 +68,8 @@ double LossAutocorrelation(const MarkovChain& chain, uint64_t lag);
  * @throws std::invalid_argument also if the sum would take more than about a minute
  */
 std::vector<double> ErrorCountDistribution(const MarkovChain& chain, uint64_t units, uint32_t most);
+
+/// @}
 
 } // namespace ns3::markov
 

@@ -13,14 +13,20 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-fitting
+/// @{
+
 /**
  * Read a trace in one pass. It may be empty.
- * @throws std::invalid_argument with the line of a bad value, or the option that settles a doubt
+ * @throws std::invalid_argument with the line of a bad value, or if the file can be read in two
+ *         ways, with the option that chooses between them
  */
 LossTrace ReadLossTrace(std::istream& input, const TraceOptions& options = {});
 
 /// The same for a file, or with "-" for standard input.
 LossTrace ReadLossTrace(const std::string& path, const TraceOptions& options = {});
+
+/// @}
 
 } // namespace ns3::markov
 

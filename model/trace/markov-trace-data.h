@@ -13,41 +13,58 @@
 namespace ns3::markov
 {
 
+/// @addtogroup markov-link-fitting
+/// @{
+
+/// The longest trace that is read. A longer one is refused.
 constexpr uint64_t MOST_TRACE_PACKETS = 50000000;
 
+/// How a file tells which packets were lost.
 enum class TraceForm
 {
     OUTCOMES, ///< 0 or 1 for each packet
     SEQUENCE, ///< the numbers of the packets that arrived
-    PING,
-    PROBES ///< a row for each packet that was sent, whose delay or status tells its fate
+    PING,     ///< the output of ping, with a line for each reply
+    PROBES    ///< a row for each packet that was sent, whose delay or status tells if it was lost
 };
 
 /// What a file does not show. Messages name each member as the option of gilbert-elliott-fit.
 struct TraceOptions
 {
-    std::optional<TraceForm> form{};    ///< --form
-    std::string column{};               ///< --column: a name from the header, or a number from 1
-    std::optional<bool> isOneLost{};    ///< --one: by default true, unless a header says otherwise
-    std::optional<uint32_t> wrapBits{}; ///< --wrap: the counter's bits, or 0 if it never wraps
-    uint64_t maxGap{10000};             ///< --maxGap: the longest jump that counts as loss
-    bool isJumpRestart{false};          ///< --jump: whether a longer one is a restart, or refused
-    std::string stream{};               ///< --stream: one of several senders or streams, or "all"
-    std::string lostValues{}; ///< --lost: the delays or statuses that mean loss, parted by commas
-    bool skipsBadRuns{false}; ///< --badRuns: whether a damaged run of ping is left out, or refused
+    std::optional<TraceForm> form{}; ///< `--form`: by default, the reader recognises it
+    std::string column{};            ///< `--column`: a name from the header, or a number from 1
+
+    /// `--one`: whether 1 means lost. By default it does, unless a header says otherwise.
+    std::optional<bool> isOneLost{};
+
+    /// `--wrap`: the counter's bits, from 2 to 62, or 0 if it never wraps.
+    std::optional<uint32_t> wrapBits{};
+
+    uint64_t maxGap{10000};    ///< `--maxGap`: the longest jump that counts as loss
+    bool isJumpRestart{false}; ///< `--jump`: whether a longer one is a restart, or refused
+    std::string stream{};      ///< `--stream`: one of several senders or streams, or "all"
+
+    /// `--lost`: the delays or statuses that mean loss, separated by commas.
+    std::string lostValues{};
+
+    /// `--badRuns`: whether a damaged run of ping is left out, or refused.
+    bool skipsBadRuns{false};
 };
 
-/// The fate of each packet in the order of sending, and how the file was read.
+/// Whether each packet was lost, and how the file was read.
 struct LossTrace
 {
-    std::vector<bool> isLost;
-    TraceForm form{TraceForm::OUTCOMES};
-    std::string column{}; ///< as in: column 2 "fcnt"; empty if there is nothing to choose from
-    bool isOneLost{true};
-    uint64_t duplicates{0};
-    uint64_t reordered{0};
-    uint64_t wraps{0};
-    uint64_t restarts{0};             ///< the stretches between them are joined without a gap
+    std::vector<bool> isLost;            ///< one entry for each packet, in the order of sending
+    TraceForm form{TraceForm::OUTCOMES}; ///< the form that was given or recognised
+    std::string column{};   ///< as in: column 2 "fcnt"; empty if there is nothing to choose from
+    bool isOneLost{true};   ///< for OUTCOMES, whether 1 was read as lost
+    uint64_t duplicates{0}; ///< further copies of packets that had already arrived
+    uint64_t reordered{0};  ///< packets that arrived after a later one
+    uint64_t wraps{0};      ///< how often the counter wrapped round
+
+    /// How often the numbers began anew; the stretches are joined without a gap.
+    uint64_t restarts{0};
+
     std::vector<std::string> notes{}; ///< sentences on what was assumed or left out
     std::string format{};             ///< such as "fping output"; empty for a table or a list
 
@@ -55,11 +72,14 @@ struct LossTrace
     /// lost packets, are spread evenly between their neighbours.
     std::vector<double> seconds{};
 
+    /// @return how many entries of isLost are true
     uint64_t CountLost() const;
 
     /// @return lines that say how the file was read
     std::string Describe() const;
 };
+
+/// @}
 
 } // namespace ns3::markov
 
