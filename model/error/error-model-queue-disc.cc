@@ -60,7 +60,8 @@ ErrorModelQueueDisc::GetTypeId()
             .SetGroupName("MarkovLink")
             .AddConstructor<Self>()
             .AddAttribute("ErrorModel",
-                          "Judges each packet as it arrives at the disc.",
+                          "The error model that decides, as each packet arrives at the queue disc, "
+                          "whether it is dropped.",
                           PointerValue(),
                           MakePointerAccessor(&Self::SetErrorModel, &Self::GetErrorModel),
                           MakePointerChecker<ErrorModel>());

@@ -34,46 +34,53 @@ GilbertElliottBitErrorModel::GetTypeId()
                                .AddConstructor<Self>())
             .AddAttribute(
                 "Method",
-                "How the wrong bits are drawn: by geometric state times and error gaps, by "
-                "geometric state times alone, or with two draws a bit.",
+                "How the wrong bits are drawn. Geometric draws the sojourn times and the gaps "
+                "between errors, Sojourn draws the sojourn times and then each bit, and BitByBit "
+                "makes two draws for each bit. All three give the same statistics.",
                 EnumValue(GEOMETRIC),
                 ForAllLinks(
                     MakeAccessorHelper<EnumValueOf<Method>>(&Self::SetMethod, &Self::GetMethod)),
                 MakeChoiceChecker<Method>("Method", {"Geometric", "Sojourn", "BitByBit"}))
             .AddAttribute("CorrectableErrors",
-                          "How many wrong bits in the protected bytes a code corrects.",
+                          "The number of wrong bits in the protected bytes that an "
+                          "error-correcting code repairs. A packet with more is corrupt.",
                           UintegerValue(0),
                           ForAllLinks(MakeUintegerAccessor(&Self::m_correctableErrors)),
                           MakeCountChecker("CorrectableErrors"))
             .AddAttribute("ProtectedOffset",
-                          "The first of the bytes whose errors can make a packet corrupt.",
+                          "The index, from 0, of the first protected byte. Only errors in the "
+                          "protected bytes can make a packet corrupt.",
                           UintegerValue(0),
                           ForAllLinks(MakeUintegerAccessor(&Self::m_protectedOffset)),
                           MakeCountChecker("ProtectedOffset"))
             .AddAttribute("ProtectedLength",
-                          "How many bytes are protected. 0 means all up to the packet's end.",
+                          "The number of protected bytes. 0 means all from ProtectedOffset to the "
+                          "end of the packet.",
                           UintegerValue(0),
                           ForAllLinks(MakeUintegerAccessor(&Self::m_protectedLength)),
                           MakeCountChecker("ProtectedLength"))
             .AddAttribute("FlipBits",
-                          "Whether wrong bits that are not corrected are inverted in the packet.",
+                          "Whether the model inverts, in the packet itself, the wrong bits that "
+                          "are not corrected.",
                           BooleanValue(false),
                           ForAllLinks(MakeBooleanAccessor(&Self::m_flipBits)),
                           MakeSwitchChecker("FlipBits"))
             .AddAttribute("DeliverCorrupt",
-                          "With FlipBits, whether a corrupt packet is passed on, not dropped.",
+                          "Whether a corrupt packet is passed on with its wrong bits, and not "
+                          "dropped. It needs FlipBits.",
                           BooleanValue(false),
                           ForAllLinks(MakeBooleanAccessor(&Self::m_deliverCorrupt)),
                           MakeSwitchChecker("DeliverCorrupt"))
-            .AddAttribute("FramingBytes",
-                          "With FlipBits, a packet damaged in its first so many bytes is always "
-                          "dropped, because the device could not parse it.",
-                          UintegerValue(0),
-                          ForAllLinks(MakeUintegerAccessor(&Self::m_framingBytes)),
-                          MakeCountChecker("FramingBytes"))
+            .AddAttribute(
+                "FramingBytes",
+                "With FlipBits, the number of bytes at the start of a packet that the device must "
+                "be able to parse. A packet with a flipped bit among them is always dropped.",
+                UintegerValue(0),
+                ForAllLinks(MakeUintegerAccessor(&Self::m_framingBytes)),
+                MakeCountChecker("FramingBytes"))
             .AddTraceSource("BitErrors",
-                            "A packet that has wrong bits, before any is flipped, and where they "
-                            "lie.",
+                            "Fires for each packet that has wrong bits, corrected or not, before "
+                            "any is flipped. It gives the packet and the positions of those bits.",
                             MakeTraceSourceAccessor(&Self::m_bitErrorsTrace),
                             "ns3::GilbertElliottBitErrorModel::BitErrorsCallback");
     return tid;

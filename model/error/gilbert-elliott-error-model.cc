@@ -98,14 +98,17 @@ GilbertElliottErrorModel::GetTypeId()
         TypeId("ns3::GilbertElliottErrorModel")
             .SetParent<ErrorModel>()
             .SetGroupName("MarkovLink")
-            .AddTraceSource("State",
-                            "The chain's state. Changes are reported when a frame is judged, and "
-                            "those that the model jumps over are merged into one.",
-                            Create<StateAccessor>(),
-                            "ns3::TracedValueCallback::Uint32")
+            .AddTraceSource(
+                "State",
+                "Gives the old and the new state of the chain, as a traced value that begins at 0. "
+                "The model schedules no events, so it reports changes when the next frame arrives. "
+                "Changes that it jumps over, as in a long silence, are merged into one.",
+                Create<StateAccessor>(),
+                "ns3::TracedValueCallback::Uint32")
             .AddTraceSource("LinkFrame",
-                            "Each frame that a link has judged, on a shared medium, in a queue "
-                            "disc, or with several causes of loss.",
+                            "Fires for each frame to which a link applies its chain, on a shared "
+                            "medium, in a queue disc, or with several causes of loss. It gives the "
+                            "sender, the receiver and whether the frame is corrupt.",
                             MakeTraceSourceAccessor(&GilbertElliottErrorModel::m_linkFrameTrace),
                             "ns3::GilbertElliottErrorModel::LinkFrameCallback");
     return tid;
@@ -117,66 +120,76 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
     using Self = GilbertElliottErrorModel;
     return tid
         .AddAttribute("GoodToBad",
-                      "The probability that a step leads from the good state to the bad one.",
+                      "The probability, from 0 to 1, that a step leads from the good state (0) to "
+                      "the bad state (1).",
                       DoubleValue(0),
                       ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodToBad>,
                                                      &Self::GetNumber<&Self::m_goodToBad>)),
                       MakeProbabilityChecker("GoodToBad"))
         .AddAttribute("BadToGood",
-                      "The probability that a step leads from the bad state to the good one.",
+                      "The probability, from 0 to 1, that a step leads from the bad state (1) to "
+                      "the good state (0).",
                       DoubleValue(1),
                       ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_badToGood>,
                                                      &Self::GetNumber<&Self::m_badToGood>)),
                       MakeProbabilityChecker("BadToGood"))
         .AddAttribute("GoodErrorRate",
-                      "The probability that a unit is wrong in the good state.",
+                      "The probability, from 0 to 1, that a bit is wrong in the good state. For a "
+                      "chain of packets, it is the probability that a packet is lost.",
                       DoubleValue(0),
                       ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_goodErrorRate>,
                                                      &Self::GetNumber<&Self::m_goodErrorRate>)),
                       MakeProbabilityChecker("GoodErrorRate"))
         .AddAttribute("BadErrorRate",
-                      "The probability that a unit is wrong in the bad state.",
+                      "The probability, from 0 to 1, that a bit is wrong in the bad state. For a "
+                      "chain of packets, it is the probability that a packet is lost.",
                       DoubleValue(1),
                       ForAllLinks(MakeDoubleAccessor(&Self::SetProbability<&Self::m_badErrorRate>,
                                                      &Self::GetNumber<&Self::m_badErrorRate>)),
                       MakeProbabilityChecker("BadErrorRate"))
-        .AddAttribute("Chain",
-                      "A chain of 1 to 256 states, such as 'transitions 0.99 0.01 / 0.2 0.8 errors "
-                      "0 0.5'. When set, it replaces the four two-state attributes.",
-                      MarkovChainValue(),
-                      ForAllLinks(MakeAccessorHelper<MarkovChainValue>(&Self::SetGivenChain,
-                                                                       &Self::GetGivenChain)),
-                      MakeMarkovChainChecker())
+        .AddAttribute(
+            "Chain",
+            "A chain of 1 to 256 states, such as 'transitions 0.99 0.01 / 0.2 0.8 errors 0 0.5': "
+            "the rows of the transition matrix, and then each state's error rate. When set, it "
+            "replaces GoodToBad, BadToGood, GoodErrorRate and BadErrorRate.",
+            MarkovChainValue(),
+            ForAllLinks(
+                MakeAccessorHelper<MarkovChainValue>(&Self::SetGivenChain, &Self::GetGivenChain)),
+            MakeMarkovChainChecker())
         .AddAttribute(
             "StepRate",
-            "Steps a simulated second, whether or not anything is sent. With 0, the "
-            "chain takes one step for each unit received.",
+            "The steps that the chain takes in a simulated second, from 1e-9 to 1e15, whether or "
+            "not anything is sent. This is the time clock. 0 selects the traffic clock, on which "
+            "the chain takes one step for each bit or packet received.",
             DoubleValue(0),
             ForAllLinks(
                 MakeDoubleAccessor(&Self::SetStepRate, &Self::GetNumber<&Self::m_stepRate>)),
             MakeNumberChecker("StepRate", "0, or from 1e-9 to 1e15", StepClock::IsStepRate))
         .AddAttribute("DataRate",
-                      "With a StepRate, the rate that gives a frame's airtime. 0 means one bit a "
-                      "step.",
+                      "On the time clock, the bit rate that gives a frame's airtime. 0 means that "
+                      "a bit lasts one step. A bit may last up to 1e8 steps.",
                       DataRateValue(DataRate(0)),
                       ForAllLinks(MakeDataRateAccessor(&Self::SetDataRate, &Self::GetDataRate)),
                       MakeBitRateChecker("DataRate"))
         .AddAttribute("InitialState",
-                      "The state in which the chain starts; 0 is good and 1 is bad. With -1, it is "
-                      "drawn from the stationary distribution.",
+                      "The state in which the chain starts, counted from 0; of two states, 0 is "
+                      "good and 1 is bad. With -1, it is drawn from the stationary distribution.",
                       IntegerValue(-1),
                       ForAllLinks(MakeIntegerAccessor(&Self::m_initialState)),
                       MakeSignedChecker("InitialState", -1, MarkovChain::MAX_STATES - 1))
         .AddAttribute(
             "Stays",
-            "For each state, the seconds that it lasts, as a number or a random variable: "
-            "'15 / ns3::ExponentialRandomVariable[Mean=0.1]'. It implies the time clock. "
-            "Without Chain, the good and the bad state alternate.",
+            "The sojourn time of each state in seconds, as a number or a random variable, such as "
+            "'15 / ns3::ExponentialRandomVariable[Mean=0.1]'. It implies the time clock. Without "
+            "Chain, the good and the bad state alternate; with it, Chain gives the order of the "
+            "states and their error rates.",
             StringValue(""),
             ForAllLinks(MakeStringAccessor(&Self::SetStays, &Self::GetStays)),
             MakeTextChecker("Stays", "a duration for each state, parted by /", StayLaw::CheckText))
         .AddAttribute("Process",
-                      "If set, the model follows this process, with the error rates of its chain.",
+                      "A process that the model follows in place of a chain of its own, with the "
+                      "error rates of the process's chain. Several models may share one. Chain, "
+                      "Stays and Netem must then be empty.",
                       PointerValue(),
                       ForAllLinks(MakePointerAccessor(&Self::SetProcess, &Self::GetProcess)),
                       MakePointerChecker<MarkovProcess>());

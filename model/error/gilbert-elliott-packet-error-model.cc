@@ -94,22 +94,26 @@ GilbertElliottPacketErrorModel::GetTypeId()
                                .SetGroupName("MarkovLink")
                                .AddConstructor<Self>())
             .AddAttribute("ErrorUnit",
-                          "Whether the chain judges each bit, or each packet whatever its size.",
+                          "What the chain's error rates apply to: Bit for each bit, or Packet for "
+                          "each packet whatever its size.",
                           UnsetUnit(),
                           ForAllLinks(Create<UnitAccessor>()),
                           MakeChoiceChecker<ErrorUnit>("ErrorUnit", {"Bit", "Packet"}))
             .AddAttribute(
                 "Netem",
                 "A loss model of Linux netem, such as 'loss gemodel 1% 25%', or a whole tc "
-                "command. When set, it gives the chain and its start, and each packet is one unit.",
+                "command. When set, it gives the chain and its first state, and the error rates "
+                "apply to whole packets.",
                 StringValue(""),
                 ForAllLinks(MakeStringAccessor(&Self::SetNetemText, &Self::GetNetemText)),
                 MakeTextChecker("Netem", "a loss model of netem, or empty", markov::ParseNetem))
-            .AddAttribute("CorrectableErrors",
-                          "How many wrong bits in a packet a code corrects.",
-                          UintegerValue(0),
-                          ForAllLinks(MakeUintegerAccessor(&Self::m_correctableErrors)),
-                          MakeCountChecker("CorrectableErrors"));
+            .AddAttribute(
+                "CorrectableErrors",
+                "The number of wrong bits in a packet that an error-correcting code repairs. A "
+                "packet with more is corrupt. A value above 0 needs a chain of bits.",
+                UintegerValue(0),
+                ForAllLinks(MakeUintegerAccessor(&Self::m_correctableErrors)),
+                MakeCountChecker("CorrectableErrors"));
     return tid;
 }
 

@@ -31,22 +31,23 @@ LossTraceErrorModel::GetTypeId()
             .SetGroupName("MarkovLink")
             .AddConstructor<Self>()
             .AddAttribute("File",
-                          "A trace in any format that ReadLossTrace() knows. For a file that needs "
-                          "options, call that and SetTrace().",
+                          "The path of the trace, in any format that ReadLossTrace() knows. If the "
+                          "file needs options, leave this empty, read the file with "
+                          "ReadLossTrace() and call SetTrace().",
                           StringValue(""),
                           MakeStringAccessor(&Self::SetFile, &Self::GetFile),
                           MakeStringChecker())
             .AddAttribute("Offset",
-                          "How many packets of the trace are skipped at the start.",
+                          "The number of packets at the start of the trace that the model skips.",
                           UintegerValue(0),
                           MakeUintegerAccessor(&Self::m_offset),
                           MakeCountChecker("Offset"))
-            .AddAttribute(
-                "Repeat",
-                "Whether the trace begins again at its end. Otherwise that stops the run.",
-                BooleanValue(false),
-                MakeBooleanAccessor(&Self::m_repeats),
-                MakeSwitchChecker("Repeat"));
+            .AddAttribute("Repeat",
+                          "Whether the trace begins again when it has ended. If false, a packet "
+                          "beyond its end stops the run.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&Self::m_repeats),
+                          MakeSwitchChecker("Repeat"));
     return tid;
 }
 

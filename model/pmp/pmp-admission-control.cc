@@ -97,8 +97,9 @@ PmpThresholdAdmission::GetTypeId()
                           .AddConstructor<Self>();
         const auto add = [&type](const std::string& name, double Self::* member, double initial) {
             type.AddAttribute(name,
-                              "The share of the subframe that may be reserved in all, once a "
-                              "connection of this class is admitted.",
+                              "A connection of the class that this attribute names is admitted "
+                              "only if the reservations of all classes, with its own, stay within "
+                              "this share of the subframe, from 0 to 1.",
                               DoubleValue(initial),
                               MakeDoubleAccessor(member),
                               markov::internal::MakeRangeChecker(name, 0, 1));

@@ -37,19 +37,22 @@ PmpBaseStationNetDevice::GetTypeId()
                 .SetGroupName("MarkovLink")
                 .AddConstructor<Self>()
                 .AddTraceSource("Frame",
-                                "The maps of a frame, at its start. Idle frames are left out.",
+                                "Fires at the start of each frame that is not idle, with the "
+                                "bursts that its maps grant.",
                                 MakeTraceSourceAccessor(&Self::m_frameTrace),
                                 "ns3::PmpBaseStationNetDevice::FrameCallback")
                 .AddTraceSource("Connection",
-                                "A step in the life of a connection that was requested.",
+                                "Fires when a connection is requested, decided, answered, opened "
+                                "or closed. Default connections are left out.",
                                 MakeTraceSourceAccessor(&Self::m_connectionTrace),
                                 "ns3::PmpBaseStationNetDevice::ConnectionCallback")
-                .AddTraceSource("Packet",
-                                "A packet has been delivered or dropped, anywhere on the link.",
-                                MakeTraceSourceAccessor(&Self::m_packetTrace),
-                                "ns3::PmpBaseStationNetDevice::PacketCallback")
+                .AddTraceSource(
+                    "Packet",
+                    "Fires when a packet is delivered or dropped, anywhere on the link.",
+                    MakeTraceSourceAccessor(&Self::m_packetTrace),
+                    "ns3::PmpBaseStationNetDevice::PacketCallback")
                 .AddTraceSource("Pdu",
-                                "A PDU has ended at a receiver, anywhere on the link.",
+                                "Fires when a PDU ends at a receiver, anywhere on the link.",
                                 MakeTraceSourceAccessor(&Self::m_pduTrace),
                                 "ns3::PmpBaseStationNetDevice::PduCallback");
         AddFrameAttributes(type);
@@ -66,35 +69,40 @@ PmpBaseStationNetDevice::AddFrameAttributes(TypeId& type)
     AddFixedAttribute<Self>(
         type,
         "FrameDuration",
-        "The length of a TDD frame.",
+        "The length of a time-division duplex frame, from 1 us to 10 s. This and the other "
+        "attributes that the base station adds to PmpNetDevice are fixed once the link has "
+        "started.",
         TimeValue(baseline.duration),
         [](Self& self) -> Time& { return self.GetFormat().duration; },
         MakeDurationChecker("FrameDuration", 1e-6, 10));
     AddFixedAttribute<Self>(
         type,
         "UplinkRate",
-        "The rate of a station that has none of its own.",
+        "The rate at which a station sends unless it has a rate of its own, from 1 bit/s to 1000 "
+        "Gbit/s.",
         DataRateValue(baseline.uplinkRate),
         [](Self& self) -> DataRate& { return self.GetFormat().uplinkRate; },
         MakeLinkRateChecker("UplinkRate", false));
     AddFixedAttribute<Self>(
         type,
         "DownlinkRate",
-        "The rate of the maps, and to a station that has none of its own.",
+        "The rate of the maps, and the rate at which a station receives unless it has a rate of "
+        "its own, from 1 bit/s to 1000 Gbit/s. Broadcasts go at the slowest station's rate.",
         DataRateValue(baseline.downlinkRate),
         [](Self& self) -> DataRate& { return self.GetFormat().downlinkRate; },
         MakeLinkRateChecker("DownlinkRate", false));
     AddFixedAttribute<Self>(
         type,
         "ContentionDuration",
-        "The period for requests, which comes out of the uplink's share.",
+        "The length of each frame's period for requests. It comes out of the uplink's share of the "
+        "frame.",
         TimeValue(baseline.contention),
         [](Self& self) -> Time& { return self.GetFormat().contention; },
         MakeDurationChecker("ContentionDuration", 0, 10));
     AddFixedAttribute<Self>(
         type,
         "UplinkShare",
-        "The uplink's share of the frame after the maps.",
+        "The uplink's share of the frame after the maps, above 0 and below 1.",
         DoubleValue(baseline.uplinkShare),
         [](Self& self) -> double& { return self.GetFormat().uplinkShare; },
         MakeNumberChecker("UplinkShare", "above 0 and below 1", [](double share) {
@@ -103,28 +111,30 @@ PmpBaseStationNetDevice::AddFrameAttributes(TypeId& type)
     AddFixedAttribute<Self>(
         type,
         "MapBits",
-        "The size of the maps without any station.",
+        "The bits in the fixed part of a frame's maps.",
         UintegerValue(baseline.mapBits),
         [](Self& self) -> uint32_t& { return self.GetFormat().mapBits; },
         MakeCountChecker("MapBits"));
     AddFixedAttribute<Self>(
         type,
         "MapBitsPerStation",
-        "What each station adds to the maps, with or without a grant.",
+        "The bits that each station adds to a frame's maps, with or without a grant.",
         UintegerValue(baseline.mapBitsPerStation),
         [](Self& self) -> uint32_t& { return self.GetFormat().mapBitsPerStation; },
         MakeCountChecker("MapBitsPerStation"));
     AddFixedAttribute<Self>(
         type,
         "FragmentBytes",
-        "The most bytes of a packet in one PDU. A fragment is cut shorter to fill a grant.",
+        "The most bytes of a packet in one protocol data unit (PDU), from 1 to 65535. A fragment "
+        "is cut shorter to fill a grant.",
         UintegerValue(baseline.fragmentBytes),
         [](Self& self) -> uint32_t& { return self.GetFormat().fragmentBytes; },
         MakeCountChecker("FragmentBytes", 1, UINT16_MAX));
     AddFixedAttribute<Self>(
         type,
         "PduOverhead",
-        "The bytes that each PDU adds: by default the MAC header of 6 and the CRC of 4.",
+        "The bytes that each PDU adds to its fragment, from 0 to 1000. The default is a MAC header "
+        "of 6 and a CRC of 4; the WiMAX backhaul paper has 0.",
         UintegerValue(baseline.overheadBytes),
         [](Self& self) -> uint32_t& { return self.GetFormat().overheadBytes; },
         MakeCountChecker("PduOverhead", 0, 1000));
@@ -136,44 +146,46 @@ PmpBaseStationNetDevice::AddPolicyAttributes(TypeId& type)
     AddFixedAttribute<Self>(
         type,
         "ArqRetries",
-        "Further attempts for a lost PDU, on connections that do not say otherwise.",
+        "The number of further attempts for a lost PDU, from 0 to 255, on connections that give no "
+        "number of their own. 0 turns automatic repeat request (ARQ) off.",
         UintegerValue(0),
         [](Self& self) -> uint32_t& { return self.m_link->GetState().arqRetries; },
         MakeCountChecker("ArqRetries", 0, PMP_MOST_ARQ_RETRIES));
     AddFixedAttribute<Self>(
         type,
         "ArqFeedbackFrames",
-        "The sender learns of a lost PDU so many frames, and the channel's delay, after it has "
-        "ended.",
+        "The number of frames, from 0 to 100000, from the end of a lost PDU until its sender "
+        "learns of the loss. The channel's delay is added.",
         UintegerValue(1),
         [](Self& self) -> uint32_t& { return self.m_link->GetState().arqFeedbackFrames; },
         MakeCountChecker("ArqFeedbackFrames", 0, 100000));
     AddFixedAttribute<Self>(
         type,
         "StateReportDelay",
-        "Where rates follow the links' states, the age of the state that a frame's rates rest on. "
-        "A PDU that is too fast for the present state is lost.",
+        "Where rates follow the links' states, the age of the state that chooses a station's rate "
+        "for a frame, from 0 to 1000 s. A PDU that is too fast for the present state is lost.",
         TimeValue(Time(0)),
         [](Self& self) -> Time& { return self.m_link->GetState().reportDelay; },
         MakeDurationChecker("StateReportDelay", 0, 1000));
     AddFixedAttribute<Self>(
         type,
         "UplinkScheduler",
-        "Shares the uplink among the stations, by what their connections have reported.",
+        "The subclass of PmpScheduler that shares the uplink among the stations, by what their "
+        "connections have reported.",
         MakeFactoryValue(PmpPriorityScheduler::GetTypeId()),
         [](Self& self) -> ObjectFactory& { return self.m_link->schedulerFactories[0]; },
         MakeSubclassChecker("UplinkScheduler", PmpScheduler::GetTypeId()));
     AddFixedAttribute<Self>(
         type,
         "DownlinkScheduler",
-        "Shares the downlink among its connections.",
+        "The subclass of PmpScheduler that shares the downlink among its connections.",
         MakeFactoryValue(PmpPriorityScheduler::GetTypeId()),
         [](Self& self) -> ObjectFactory& { return self.m_link->schedulerFactories[1]; },
         MakeSubclassChecker("DownlinkScheduler", PmpScheduler::GetTypeId()));
     AddFixedAttribute<Self>(
         type,
         "AdmissionControl",
-        "Decides on the requests for connections.",
+        "The subclass of PmpAdmissionControl that admits or rejects each request for a connection.",
         MakeFactoryValue(PmpCapacityAdmission::GetTypeId()),
         [](Self& self) -> ObjectFactory& { return self.m_link->admissionFactory; },
         MakeSubclassChecker("AdmissionControl", PmpAdmissionControl::GetTypeId()));

@@ -30,7 +30,8 @@ PmpChannel::GetTypeId()
         AddFixedAttribute<PmpChannel>(
             type,
             "Delay",
-            "The propagation delay of each PDU. Maps, requests and reports have none.",
+            "The propagation delay of each PDU, from 0 to 10 s. Maps, requests and reports have "
+            "none. It is fixed once the link has started.",
             TimeValue(Time(0)),
             [](PmpChannel& self) -> Time& { return self.m_delay; },
             MakeDurationChecker("Delay", 0, 10));

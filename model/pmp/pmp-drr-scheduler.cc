@@ -18,16 +18,16 @@ NS_OBJECT_ENSURE_REGISTERED(PmpDrrScheduler);
 TypeId
 PmpDrrScheduler::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::PmpDrrScheduler")
-            .SetParent<PmpScheduler>()
-            .SetGroupName("MarkovLink")
-            .AddConstructor<PmpDrrScheduler>()
-            .AddAttribute("Quantum",
-                          "The bytes of a turn, with the PDU overhead. 0 means one full PDU.",
-                          UintegerValue(0),
-                          MakeUintegerAccessor(&PmpDrrScheduler::m_quantum),
-                          markov::internal::MakeCountChecker("Quantum"));
+    static TypeId tid = TypeId("ns3::PmpDrrScheduler")
+                            .SetParent<PmpScheduler>()
+                            .SetGroupName("MarkovLink")
+                            .AddConstructor<PmpDrrScheduler>()
+                            .AddAttribute("Quantum",
+                                          "The bytes that a connection may send in one turn, "
+                                          "including the PDU overhead. 0 means one full PDU.",
+                                          UintegerValue(0),
+                                          MakeUintegerAccessor(&PmpDrrScheduler::m_quantum),
+                                          markov::internal::MakeCountChecker("Quantum"));
     return tid;
 }
 

@@ -69,44 +69,49 @@ PmpNetDevice::GetTypeId()
                 .SetParent<NetDevice>()
                 .SetGroupName("MarkovLink")
                 .AddAttribute("Mtu",
-                              "The largest packet. A larger one is a counted drop.",
+                              "The bytes of the largest packet, from 1 to 65535. A larger packet, "
+                              "or an empty one, is dropped and counted.",
                               UintegerValue(1500),
                               MakeUintegerAccessor(&Self::SetMtu, &Self::GetMtu),
                               MakeCountChecker("Mtu", 1, UINT16_MAX))
                 .AddAttribute("ReceiveErrorModel",
-                              "Judges each PDU or packet that this device receives, as it ends.",
+                              "An error model for what this device receives. It is applied to each "
+                              "PDU or packet as that ends.",
                               PointerValue(),
                               MakePointerAccessor(&Self::m_errorModel),
                               MakePointerChecker<ErrorModel>())
                 .AddAttribute(
                     "ErrorModelUnit",
-                    "Whether an error model is shown each PDU, or each whole packet with its last "
-                    "PDU. With Auto, a Markov chain that steps once a packet and a replayed trace "
-                    "get packets, and other models get PDUs.",
+                    "What an error model is shown: Pdu for each protocol data unit (PDU), or "
+                    "Packet for each whole packet at its last PDU. With Auto, a Markov chain that "
+                    "steps once a packet and a replayed trace get packets, and other models get "
+                    "PDUs.",
                     EnumValue(UNIT_AUTO),
                     MakeAccessorHelper<EnumValueOf<ErrorModelUnit>>(&Self::m_errorModelUnit),
                     MakeChoiceChecker<ErrorModelUnit>("ErrorModelUnit", {"Auto", "Pdu", "Packet"}))
                 .AddTraceSource("MacTx",
-                                "A packet has been queued.",
+                                "Fires when the device queues a packet for sending.",
                                 MakeTraceSourceAccessor(&Self::m_macTxTrace),
                                 "ns3::Packet::TracedCallback")
-                .AddTraceSource("MacTxDrop",
-                                "A packet has been refused.",
-                                MakeTraceSourceAccessor(&Self::m_macTxDropTrace),
-                                "ns3::Packet::TracedCallback")
+                .AddTraceSource(
+                    "MacTxDrop",
+                    "Fires when the device refuses a packet, as when its queue is full.",
+                    MakeTraceSourceAccessor(&Self::m_macTxDropTrace),
+                    "ns3::Packet::TracedCallback")
                 .AddTraceSource("MacRx",
-                                "A packet for this device has come in whole.",
+                                "Fires when a packet for this device has arrived whole.",
                                 MakeTraceSourceAccessor(&Self::m_macRxTrace),
                                 "ns3::Packet::TracedCallback")
-                .AddTraceSource("PhyRxDrop",
-                                "A packet has ended that lost a fragment on its way here.",
-                                MakeTraceSourceAccessor(&Self::m_phyRxDropTrace),
-                                "ns3::Packet::TracedCallback")
                 .AddTraceSource(
-                    "Sniffer",
-                    "A whole packet that is sent or received, behind an Ethernet header.",
-                    MakeTraceSourceAccessor(&Self::m_snifferTrace),
-                    "ns3::Packet::TracedCallback");
+                    "PhyRxDrop",
+                    "Fires at the end of a packet that lost a fragment on its way to this device.",
+                    MakeTraceSourceAccessor(&Self::m_phyRxDropTrace),
+                    "ns3::Packet::TracedCallback")
+                .AddTraceSource("Sniffer",
+                                "Fires with each whole packet that the device sends or receives, "
+                                "behind an Ethernet header. Pcap files are written from it.",
+                                MakeTraceSourceAccessor(&Self::m_snifferTrace),
+                                "ns3::Packet::TracedCallback");
         const auto fixed = Create<FixedAccessor<Self, UintegerValue, uint32_t>>(
             "QueueBytes",
             [](Self& self) -> uint32_t& { return self.m_terminal.queueBytes; });
@@ -122,7 +127,9 @@ PmpNetDevice::GetTypeId()
         };
         type.AddAttribute("QueueBytes",
                           "Each default connection from this device takes packets while it holds "
-                          "fewer bytes. Unless it is set, it grows to what fills the frames.",
+                          "fewer bytes than this. Unless it is set, it grows to what one station "
+                          "needs to fill the frames: a packet and a subframe, or two subframes for "
+                          "the uplink. It is fixed once the link has started.",
                           UnsetQueue(),
                           MakeFunctionAccessor(set, get),
                           MakeCountChecker("QueueBytes", 1));

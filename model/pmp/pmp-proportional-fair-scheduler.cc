@@ -23,8 +23,8 @@ PmpProportionalFairScheduler::GetTypeId()
             .SetGroupName("MarkovLink")
             .AddConstructor<PmpProportionalFairScheduler>()
             .AddAttribute("Memory",
-                          "The time over which a station's throughput is averaged. The "
-                          "scheduler waits out fades that are much shorter.",
+                          "The time over which a station's throughput is averaged, from 1 us to "
+                          "1e6 s. The scheduler waits out fades that are much shorter.",
                           TimeValue(Seconds(1)),
                           MakeTimeAccessor(&PmpProportionalFairScheduler::m_memory),
                           markov::internal::MakeDurationChecker("Memory", 1e-6, 1e6));

@@ -24,33 +24,36 @@ PmpSubscriberNetDevice::GetTypeId()
 {
     using Self = PmpSubscriberNetDevice;
     static TypeId tid = [] {
-        TypeId type =
-            TypeId("ns3::PmpSubscriberNetDevice")
-                .SetParent<PmpNetDevice>()
-                .SetGroupName("MarkovLink")
-                .AddConstructor<Self>()
-                .AddAttribute("UplinkRate",
-                              "This station's own rate. With 0, it has that of the base station.",
-                              DataRateValue(DataRate(0)),
-                              MakeDataRateAccessor(&Self::SetRate<PmpDirection::UP>,
-                                                   &Self::GetRate<PmpDirection::UP>),
-                              MakeLinkRateChecker("UplinkRate", true))
-                .AddAttribute("DownlinkRate",
-                              "This station's own rate. With 0, it has that of the base station.",
-                              DataRateValue(DataRate(0)),
-                              MakeDataRateAccessor(&Self::SetRate<PmpDirection::DOWN>,
-                                                   &Self::GetRate<PmpDirection::DOWN>),
-                              MakeLinkRateChecker("DownlinkRate", true))
-                .AddAttribute(
-                    "UplinkErrorModel",
-                    "Judges each PDU from this station, as it ends at the base station.",
-                    PointerValue(),
-                    MakePointerAccessor(&Self::SetUplinkErrorModel, &Self::GetUplinkErrorModel),
-                    MakePointerChecker<ErrorModel>());
+        TypeId type = TypeId("ns3::PmpSubscriberNetDevice")
+                          .SetParent<PmpNetDevice>()
+                          .SetGroupName("MarkovLink")
+                          .AddConstructor<Self>()
+                          .AddAttribute("UplinkRate",
+                                        "The rate at which this station sends, up to 1000 Gbit/s. "
+                                        "0 stands for the base station's UplinkRate.",
+                                        DataRateValue(DataRate(0)),
+                                        MakeDataRateAccessor(&Self::SetRate<PmpDirection::UP>,
+                                                             &Self::GetRate<PmpDirection::UP>),
+                                        MakeLinkRateChecker("UplinkRate", true))
+                          .AddAttribute("DownlinkRate",
+                                        "The rate at which this station receives, up to 1000 "
+                                        "Gbit/s. 0 stands for the base station's DownlinkRate.",
+                                        DataRateValue(DataRate(0)),
+                                        MakeDataRateAccessor(&Self::SetRate<PmpDirection::DOWN>,
+                                                             &Self::GetRate<PmpDirection::DOWN>),
+                                        MakeLinkRateChecker("DownlinkRate", true))
+                          .AddAttribute("UplinkErrorModel",
+                                        "An error model for what this station sends. It is applied "
+                                        "to each PDU or packet as that ends at the base station.",
+                                        PointerValue(),
+                                        MakePointerAccessor(&Self::SetUplinkErrorModel,
+                                                            &Self::GetUplinkErrorModel),
+                                        MakePointerChecker<ErrorModel>());
         AddFixedAttribute<Self>(
             type,
             "Scheduler",
-            "Shares this station's grant among its connections.",
+            "The subclass of PmpScheduler that shares this station's grant among its connections. "
+            "It is fixed once the link has started.",
             MakeFactoryValue(PmpPriorityScheduler::GetTypeId()),
             [](Self& self) -> ObjectFactory& { return self.GetTerminal().schedulerFactory; },
             MakeSubclassChecker("Scheduler", PmpScheduler::GetTypeId()));

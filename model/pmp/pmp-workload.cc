@@ -57,7 +57,8 @@ PmpWorkload::GetTypeId()
             .SetGroupName("MarkovLink")
             .AddConstructor<Self>()
             .AddAttribute("Station",
-                          "The subscriber station whose connections these are.",
+                          "The device of the subscriber station whose connections these are, in "
+                          "either direction. It must be set.",
                           PointerValue(),
                           MakePointerAccessor(&Self::m_station),
                           MakePointerChecker<PmpSubscriberNetDevice>())
@@ -69,84 +70,102 @@ PmpWorkload::GetTypeId()
                           MakeAddressChecker())
             .AddAttribute(
                 "ServiceClass",
-                "The class of the connections.",
+                "The service class of the connections: UGS (unsolicited grants), rtPS (real-time "
+                "polling), nrtPS (non-real-time polling) or BE (best effort).",
                 EnumValue(AsEnumArgument(PmpClass::BE)),
                 MakeChoiceAccessor(&Self::m_class),
                 MakeChoiceChecker<PmpClass>("ServiceClass", {"UGS", "rtPS", "nrtPS", "BE"}))
-            .AddAttribute("Direction",
-                          "The direction of the connections.",
-                          EnumValue(AsEnumArgument(PmpDirection::UP)),
-                          MakeChoiceAccessor(&Self::m_direction),
-                          MakeChoiceChecker<PmpDirection>("Direction", {"Up", "Down"}))
+            .AddAttribute(
+                "Direction",
+                "The direction of the connections: Up to the base station, or Down from it.",
+                EnumValue(AsEnumArgument(PmpDirection::UP)),
+                MakeChoiceAccessor(&Self::m_direction),
+                MakeChoiceChecker<PmpDirection>("Direction", {"Up", "Down"}))
             .AddAttribute("ReservedRate",
-                          "The rate that a connection is guaranteed.",
+                          "The rate of whole IP packets that each connection is guaranteed. It "
+                          "must be 0 for BE, and above 0 for the other classes.",
                           DataRateValue(DataRate(0)),
                           MakeDataRateAccessor(&Self::m_reservedRate),
                           MakeLinkRateChecker("ReservedRate", true))
             .AddAttribute("SustainedRate",
-                          "The rate that a connection is held to. 0 means no limit.",
+                          "The rate of whole IP packets that each connection is held to; packets "
+                          "beyond it wait. 0 means no limit. Otherwise it must be at least "
+                          "ReservedRate, and for UGS equal to it.",
                           DataRateValue(DataRate(0)),
                           MakeDataRateAccessor(&Self::m_sustainedRate),
                           MakeLinkRateChecker("SustainedRate", true))
-            .AddAttribute("Latency",
-                          "The time within which a packet must cross the link. 0 means none.",
-                          TimeValue(Time(0)),
-                          MakeTimeAccessor(&Self::m_latency),
-                          MakeDurationChecker("Latency", 0, 1e6))
+            .AddAttribute(
+                "Latency",
+                "The time within which a packet should cross the link. rtPS needs one, and UGS may "
+                "have one; 0 means none. A late packet is counted, and still delivered.",
+                TimeValue(Time(0)),
+                MakeTimeAccessor(&Self::m_latency),
+                MakeDurationChecker("Latency", 0, 1e6))
             .AddAttribute("PacketBytes",
-                          "The size of a packet, with its IP and UDP headers.",
+                          "The bytes of a packet, including its IP and UDP headers, up to 65535. "
+                          "The reservation is worked out for this size.",
                           UintegerValue(PmpQos().packetBytes),
                           MakeUintegerAccessor(&Self::m_packetBytes),
                           MakeCountChecker("PacketBytes", 1, UINT16_MAX))
             .AddAttribute("BurstPackets",
-                          "How many packets at once the latency and the sustained rate allow for.",
+                          "The number of packets, at least 1, that may come at once. The latency "
+                          "and the sustained rate allow for such a burst.",
                           UintegerValue(PmpQos().burstPackets),
                           MakeUintegerAccessor(&Self::m_burstPackets),
                           MakeCountChecker("BurstPackets", 1))
-            .AddAttribute("QueueBytes",
-                          "The size of a connection's queue.",
-                          UintegerValue(PmpQos().queueBytes),
-                          MakeUintegerAccessor(&Self::m_queueBytes),
-                          MakeCountChecker("QueueBytes", 1))
-            .AddAttribute("GrantInterval",
-                          "The time between a connection's grants or polls. 0 means every frame.",
-                          TimeValue(Time(0)),
-                          MakeTimeAccessor(&Self::m_grantInterval),
-                          MakeDurationChecker("GrantInterval", 0, 1e6))
+            .AddAttribute(
+                "QueueBytes",
+                "The bytes that a connection's queue holds, which must be enough for a burst. A "
+                "packet that does not fit is dropped. The default grows if long frames need more.",
+                UintegerValue(PmpQos().queueBytes),
+                MakeUintegerAccessor(&Self::m_queueBytes),
+                MakeCountChecker("QueueBytes", 1))
+            .AddAttribute(
+                "GrantInterval",
+                "The time between a connection's grants or polls, which must not exceed Latency if "
+                "that is set. 0 means every frame, and is the only value for BE.",
+                TimeValue(Time(0)),
+                MakeTimeAccessor(&Self::m_grantInterval),
+                MakeDurationChecker("GrantInterval", 0, 1e6))
             .AddAttribute("ArqRetries",
-                          "Further attempts for a lost PDU. With -1, they are the base station's.",
+                          "The number of further attempts for a lost PDU, from 0 to 255. With -1, "
+                          "the base station's ArqRetries applies.",
                           IntegerValue(-1),
                           MakeIntegerAccessor(&Self::m_arqRetries),
                           MakeSignedChecker("ArqRetries", -1, PMP_MOST_ARQ_RETRIES))
             .AddAttribute("ArrivalRate",
-                          "Poisson arrivals of connections a second.",
+                          "The mean number of requests for a connection in a second, above 0 and "
+                          "up to 1e6. They form a Poisson process.",
                           DoubleValue(1),
                           MakeDoubleAccessor(&Self::m_arrivalRate),
                           MakeNumberChecker("ArrivalRate",
                                             "above 0 and at most 1e6",
                                             [](double rate) { return rate > 0 && rate <= 1e6; }))
             .AddAttribute("Duration",
-                          "The seconds from a request to its closing.",
+                          "A random variable that gives the seconds from the request for a "
+                          "connection to its closing.",
                           StringValue("ns3::ExponentialRandomVariable[Mean=1|Bound=0]"),
                           MakePointerAccessor(&Self::m_duration),
                           MakePointerChecker<RandomVariableStream>())
-            .AddAttribute("DataRate",
-                          "The mean rate at which a connection sends, with the IP and UDP headers. "
-                          "With 0, that is ReservedRate.",
-                          DataRateValue(DataRate(0)),
-                          MakeDataRateAccessor(&Self::m_dataRate),
-                          MakeLinkRateChecker("DataRate", true))
+            .AddAttribute(
+                "DataRate",
+                "The mean rate at which a connection sends, including the IP and UDP headers. 0 "
+                "stands for ReservedRate, so a BE connection that sends needs a value.",
+                DataRateValue(DataRate(0)),
+                MakeDataRateAccessor(&Self::m_dataRate),
+                MakeLinkRateChecker("DataRate", true))
             .AddAttribute("Traffic",
-                          "Whether packets come at equal or at exponential intervals.",
+                          "How a connection's packets are spaced: Constant for equal intervals, or "
+                          "Poisson for exponential ones.",
                           EnumValue(AsEnumArgument(Traffic::CONSTANT)),
                           MakeChoiceAccessor(&Self::m_traffic),
                           MakeChoiceChecker<Traffic>("Traffic", {"Constant", "Poisson"}))
             .AddTraceSource("Request",
-                            "A connection has been asked for.",
+                            "Fires with each connection that the application requests.",
                             MakeTraceSourceAccessor(&Self::m_requestTrace),
                             "ns3::PmpWorkload::ConnectionCallback")
             .AddTraceSource("Tx",
-                            "A packet goes to its socket.",
+                            "Fires with each packet that the application hands to a socket.",
                             MakeTraceSourceAccessor(&Self::m_txTrace),
                             "ns3::Packet::TracedCallback");
     return tid;

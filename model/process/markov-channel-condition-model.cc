@@ -60,7 +60,8 @@ MarkovChannelConditionModel::GetTypeId()
                                          return static_cast<const Self*>(object)->m_pairs;
                                      })
             .AddAttribute("Conditions",
-                          "For each state, LOS, NLOS, or NLOSv for a vehicle in the way.",
+                          "The condition in each state: LOS for a line of sight, NLOS for none, or "
+                          "NLOSv for a vehicle in the way.",
                           StringValue("LOS NLOS"),
                           MakeStringAccessor(&Self::SetConditions, &Self::GetConditions),
                           MakeTextChecker("Conditions", ALLOWED, ParseConditions));

@@ -78,11 +78,13 @@ PairProcesses::AddAttributes(TypeId tid, PairProcesses& (*find)(const ObjectBase
         }
         return pointer != nullptr;
     };
-    return tid.AddAttribute("Process",
-                            "If set, all pairs follow this process, in place of their own.",
-                            PointerValue(),
-                            MakeFunctionAccessor(set, get),
-                            MakePointerChecker<MarkovProcess>());
+    return tid.AddAttribute(
+        "Process",
+        "One process that all pairs of nodes follow. If it is not set, each pair has a process of "
+        "its own, made from Chain, StepRate, Stays, InitialState and Phase.",
+        PointerValue(),
+        MakeFunctionAccessor(set, get),
+        MakePointerChecker<MarkovProcess>());
 }
 
 uint64_t

@@ -44,46 +44,52 @@ MarkovProcess::GetTypeId()
             .SetParent<Object>()
             .SetGroupName("MarkovLink")
             .AddConstructor<Self>()
-            .AddAttribute("Chain",
-                          "A chain of 1 to 256 states, such as 'transitions 0.99 0.01 / 0.2 0.8 "
-                          "errors 0 0.5'. With Stays, it gives only the order of the states.",
-                          MarkovChainValue(),
-                          ofPath(MakeAccessorHelper<MarkovChainValue>(&Self::m_chain)),
-                          MakeMarkovChainChecker())
+            .AddAttribute(
+                "Chain",
+                "A chain of 1 to 256 states, such as 'transitions 0.99 0.01 / 0.2 0.8 errors 0 "
+                "0.5': the rows of the transition matrix, and then each state's error rate. With "
+                "Stays, the transitions give only the order of the states.",
+                MarkovChainValue(),
+                ofPath(MakeAccessorHelper<MarkovChainValue>(&Self::m_chain)),
+                MakeMarkovChainChecker())
             .AddAttribute(
                 "StepRate",
-                "The chain's steps a simulated second. It is not used with Stays.",
+                "The steps that Chain takes in a simulated second, from 1e-9 to 1e15. It is needed "
+                "unless Stays is set, and not used if it is. 0 means that it is not set.",
                 DoubleValue(0),
                 ofPath(MakeDoubleAccessor(&Self::m_stepRate)),
                 MakeNumberChecker("StepRate", "0, or from 1e-9 to 1e15", StepClock::IsStepRate))
             .AddAttribute("Stays",
-                          "For each state, the seconds that it lasts, as a number or a random "
-                          "variable: '15 / ns3::ExponentialRandomVariable[Mean=0.1]'. Without "
-                          "Chain, two states alternate.",
+                          "The sojourn time of each state in seconds, as a number or a random "
+                          "variable, such as '15 / ns3::ExponentialRandomVariable[Mean=0.1]'. "
+                          "Without Chain, two states alternate.",
                           StringValue(""),
                           ofPath(MakeStringAccessor(&Self::m_stays)),
                           MakeTextChecker("Stays",
                                           "a duration for each state, parted by /",
                                           StayLaw::CheckText))
             .AddAttribute("InitialState",
-                          "The state that begins a whole stay at time 0. With -1, the process is "
-                          "in its steady state from the start.",
+                          "The state, counted from 0, that begins a whole sojourn time at time 0. "
+                          "With -1, the process is in its steady state from the start.",
                           IntegerValue(-1),
                           ofPath(MakeIntegerAccessor(&Self::m_initialState)),
                           MakeSignedChecker("InitialState", -1, MarkovChain::MAX_STATES - 1))
             .AddAttribute("Phase",
-                          "How long before time 0 the process began in InitialState. If negative, "
-                          "it waits in that state for so long first.",
+                          "How long before time 0 the process began in InitialState, which must be "
+                          "set. If the time is negative, the process first waits in that state for "
+                          "so long. It may be up to 4e9 s either way.",
                           TimeValue(Time(0)),
                           ofPath(MakeTimeAccessor(&Self::m_phase)),
                           MakeDurationChecker("Phase", -4e9, 4e9))
             .AddAttribute("ErrorUnit",
-                          "Whether the chain's error rates are for bits or for packets.",
+                          "What the error rates of Chain apply to: Bit or Packet. With Unset, the "
+                          "error model that follows the process decides. "
+                          "GilbertElliottHelper::MakeProcess() sets it to suit the helper's chain.",
                           EnumValue(AsEnumArgument(Unit::UNSET)),
                           MakeChoiceAccessor(&Self::m_unit),
                           MakeChoiceChecker<Unit>("ErrorUnit", {"Unset", "Bit", "Packet"}))
             .AddTraceSource("State",
-                            "The old and the new state, at the time of each change.",
+                            "Gives the old and the new state, at the time of each change.",
                             MakeTraceSourceAccessor(&Self::m_stateTrace),
                             "ns3::TracedValueCallback::Uint32");
     return tid;

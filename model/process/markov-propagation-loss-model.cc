@@ -103,36 +103,42 @@ MarkovPropagationLossModel::GetTypeId()
                                      })
             .AddAttribute(
                 "Gains",
-                "The mean gain of each state in dB, as in '0 -20'.",
+                "The mean gain of each state in dB, from -1000 to 1000, such as '0 -20'. It must "
+                "be set.",
                 StringValue(""),
                 MakeStringAccessor(&Self::SetList<&Self::m_gains>, &Self::GetList<&Self::m_gains>),
                 MakeListChecker("Gains", -1000, 1000))
             .AddAttribute("RiceFactors",
                           "For each state, the direct power over the scattered power, not in dB. 0 "
-                          "is Rayleigh fading, and inf is none.",
+                          "gives Rayleigh fading, and 'inf' gives no fading. It needs Doppler. If "
+                          "it is empty, there is no fading within a state.",
                           StringValue(""),
                           MakeStringAccessor(&Self::SetList<&Self::m_riceFactors>,
                                              &Self::GetList<&Self::m_riceFactors>),
                           MakeListChecker("RiceFactors", 0, HUGE_VAL))
             .AddAttribute("Doppler",
-                          "With RiceFactors, the maximum Doppler shift in Hz.",
+                          "The maximum Doppler shift of the fading within a state, in Hz, up to "
+                          "1e7. It must be above 0 if RiceFactors is set, and 0 if not.",
                           DoubleValue(0),
                           ofSinusoids(MakeDoubleAccessor(&Self::m_dopplerHz)),
                           MakeRangeChecker("Doppler", 0, 1e7))
-            .AddAttribute("Shadowing",
-                          "For each state, the standard deviation of log-normal shadowing in dB.",
-                          StringValue(""),
-                          MakeStringAccessor(&Self::SetList<&Self::m_shadowing>,
-                                             &Self::GetList<&Self::m_shadowing>),
-                          MakeListChecker("Shadowing", 0, 100))
+            .AddAttribute(
+                "Shadowing",
+                "For each state, the standard deviation of log-normal shadowing in dB, from 0 to "
+                "100. It needs ShadowingTime. If it is empty, there is no shadowing.",
+                StringValue(""),
+                MakeStringAccessor(&Self::SetList<&Self::m_shadowing>,
+                                   &Self::GetList<&Self::m_shadowing>),
+                MakeListChecker("Shadowing", 0, 100))
             .AddAttribute("ShadowingTime",
-                          "With Shadowing, the time in which its correlation falls to 1 / e.",
+                          "The time in which the correlation of the shadowing falls to 1 / e. It "
+                          "must be above 0 if Shadowing is set, and 0 if not.",
                           TimeValue(Time(0)),
                           ofSinusoids(MakeTimeAccessor(&Self::m_shadowingTime)),
                           MakeDurationChecker("ShadowingTime", 0, 4e9))
             .AddAttribute("ShadowsScatter",
-                          "Whether shadowing weakens the scattered signal too, as in Lutz's model, "
-                          "or only the direct one, as in Loo's.",
+                          "Whether shadowing weakens the whole signal, as in Lutz's model. If "
+                          "false, it weakens only the direct signal, as in Loo's.",
                           BooleanValue(true),
                           MakeBooleanAccessor(&Self::m_shadowsScatter),
                           MakeSwitchChecker("ShadowsScatter"));

@@ -116,35 +116,39 @@ QueueModulation::AddAttributes(TypeId owner, Find find, bool hasArrivals)
     const std::string rates = "a rate for each state, such as '120 40 0'";
     if (hasArrivals)
     {
-        owner.AddAttribute("ArrivalRates",
-                           "Poisson arrivals a second in each state of Chain or Process. When set, "
-                           "it replaces ArrivalRate.",
-                           StringValue(""),
-                           MakeAccessor<StringValue>(find, &Self::m_arrivalRates),
-                           MakeTextChecker("ArrivalRates", rates, ParseRates));
+        owner.AddAttribute(
+            "ArrivalRates",
+            "The Poisson arrivals in a second for each state of Chain or Process, such as '120 40 "
+            "0'. A rate may be 0. When set, it replaces ArrivalRate.",
+            StringValue(""),
+            MakeAccessor<StringValue>(find, &Self::m_arrivalRates),
+            MakeTextChecker("ArrivalRates", rates, ParseRates));
     }
     return owner
         .AddAttribute("ServiceRates",
-                      "Exponential services a second in each state of Chain or Process, such as "
-                      "'120 40 0'. When set, it replaces ServiceRate.",
+                      "The exponential services in a second for each state of Chain or Process, "
+                      "such as '120 40 0'. A rate may be 0. When set, it replaces ServiceRate.",
                       StringValue(""),
                       MakeAccessor<StringValue>(find, &Self::m_serviceRates),
                       MakeTextChecker("ServiceRates", rates, ParseRates))
-        .AddAttribute("Chain",
-                      "A chain of the queue's own, whose state chooses from the lists of rates. "
-                      "Its error rates are not used.",
-                      MarkovChainValue(),
-                      MakeAccessor<MarkovChainValue>(find, &Self::m_chain),
-                      MakeMarkovChainChecker())
+        .AddAttribute(
+            "Chain",
+            "A chain of the queue's own, whose state chooses from the lists of rates. It needs "
+            "StepRate and a single stationary distribution. Its error rates are not used.",
+            MarkovChainValue(),
+            MakeAccessor<MarkovChainValue>(find, &Self::m_chain),
+            MakeMarkovChainChecker())
         .AddAttribute(
             "StepRate",
-            "The mean number of Chain's steps a second. They come at random, so its "
-            "generator is StepRate * (P - I).",
+            "The mean number of steps that Chain takes in a second, from 1e-9 to 1e15, or 0 "
+            "without Chain. The steps come at random, so the sojourn times are exponential and the "
+            "generator matrix is StepRate * (P - I).",
             DoubleValue(0),
             MakeAccessor<DoubleValue>(find, &Self::m_stepRate),
             MakeNumberChecker("StepRate", "0, or from 1e-9 to 1e15", StepClock::IsStepRate))
         .AddAttribute("Process",
-                      "A process to follow in place of Chain, which others may follow too.",
+                      "A process whose state chooses from the lists of rates, in place of Chain "
+                      "and StepRate. Links and other queues may follow it too.",
                       PointerValue(),
                       MakeAccessor<PointerValue>(find, &Self::m_process),
                       MakePointerChecker<MarkovProcess>());

@@ -65,30 +65,34 @@ Mm1kQueueDisc::GetTypeId()
                                        findModulation,
                                        false)
             .AddAttribute("ServiceRate",
-                          "Exponential services a second.",
+                          "The packets that the server finishes in a second while it is busy, with "
+                          "exponential service times. It must be above 0.",
                           DoubleValue(1000),
                           MakeDoubleAccessor(&Self::SetServiceRate, &Self::GetServiceRate),
                           MakeServiceRateChecker())
             .AddAttribute("ServiceTime",
-                          "The seconds of a service. When set, it replaces ServiceRate.",
+                          "A random variable that gives each service time in seconds. When set, it "
+                          "replaces ServiceRate.",
                           PointerValue(),
                           MakePointerAccessor(&Self::SetServiceTime, &Self::GetServiceTime),
                           MakePointerChecker<RandomVariableStream>())
             .AddAttribute("MaxSize",
-                          "K: the most packets, with the one in service.",
+                          "K, the most packets in the system, including the one in service. It "
+                          "counts packets, not bytes. For no limit, use '4294967295p'.",
                           QueueSizeValue(QueueSize("1000p")),
                           MakeQueueSizeAccessor(&QueueDisc::SetMaxSize, &QueueDisc::GetMaxSize),
                           MakePacketLimitChecker("MaxSize"))
             .AddAttribute("OutputSize",
-                          "The most served packets that wait for the device. Beyond that, the "
-                          "oldest is dropped.",
+                          "The most served packets that may wait for the device, at least '1p'. "
+                          "Beyond that, the oldest is dropped.",
                           QueueSizeValue(QueueSize("1000p")),
                           MakeQueueSizeAccessor(&Self::m_outputSize),
                           MakePacketLimitChecker("OutputSize"))
-            .AddTraceSource("Length",
-                            "The packets that wait for service or are in it.",
-                            MakeTraceSourceAccessor(&Self::m_lengthTrace),
-                            "ns3::TracedValueCallback::Uint32");
+            .AddTraceSource(
+                "Length",
+                "Gives the old and the new number of packets that wait for service or are in it.",
+                MakeTraceSourceAccessor(&Self::m_lengthTrace),
+                "ns3::TracedValueCallback::Uint32");
     return tid;
 }
 

@@ -90,68 +90,80 @@ Mm1kTransmitter::GetTypeId()
                                            .AddConstructor<Self>(),
                                        findModulation,
                                        true)
-            .AddAttribute("ArrivalRate",
-                          "Poisson arrivals a second. With 0, the queue is idle.",
-                          DoubleValue(0.5),
-                          MakeDoubleAccessor(&Self::SetArrivalRate, &Self::GetArrivalRate),
-                          MakeArrivalRateChecker())
+            .AddAttribute(
+                "ArrivalRate",
+                "The mean number of Poisson arrivals in a second. With 0, nothing arrives.",
+                DoubleValue(0.5),
+                MakeDoubleAccessor(&Self::SetArrivalRate, &Self::GetArrivalRate),
+                MakeArrivalRateChecker())
             .AddAttribute(
                 "InterArrivalTime",
-                "The seconds between arrivals. When set, it replaces ArrivalRate.",
+                "A random variable that gives the seconds from one arrival to the next. When set, "
+                "it replaces ArrivalRate.",
                 PointerValue(),
                 MakePointerAccessor(&Self::SetInterArrivalTime, &Self::GetInterArrivalTime),
                 MakePointerChecker<RandomVariableStream>())
             .AddAttribute("ServiceRate",
-                          "Exponential services a second.",
+                          "The packets that the server finishes in a second while it is busy, with "
+                          "exponential service times. It must be above 0.",
                           DoubleValue(1),
                           MakeDoubleAccessor(&Self::SetServiceRate, &Self::GetServiceRate),
                           MakeServiceRateChecker())
             .AddAttribute("ServiceTime",
-                          "The seconds of a service. When set, it replaces ServiceRate.",
+                          "A random variable that gives each service time in seconds. When set, it "
+                          "replaces ServiceRate.",
                           PointerValue(),
                           MakePointerAccessor(&Self::SetServiceTime, &Self::GetServiceTime),
                           MakePointerChecker<RandomVariableStream>())
             .AddAttribute("Capacity",
-                          "K: the most packets, with the one in service. 0 means no limit.",
+                          "K, the most packets in the system, including the one in service. 0 "
+                          "means no limit.",
                           UintegerValue(0),
                           MakeUintegerAccessor(&Self::m_capacity),
                           MakeCountChecker("Capacity"))
-            .AddAttribute("Remote",
-                          "Where departures are sent: by UDP to an InetSocketAddress or an "
-                          "Inet6SocketAddress, or to a PacketSocketAddress. Without it, nothing "
-                          "is sent.",
-                          AddressValue(),
-                          MakeAddressAccessor(&Self::SetRemote, &Self::GetRemote),
-                          MakeAddressChecker())
-            .AddAttribute("PacketSize",
-                          "The bytes of payload, unless DataRate is set.",
-                          UintegerValue(512),
-                          MakeUintegerAccessor(&Self::m_packetSize),
-                          MakeCountChecker("PacketSize", 1, UINT16_MAX))
-            .AddAttribute("DataRate",
-                          "Unless 0, a packet has the payload that this rate carries in its "
-                          "service time, and at least one byte.",
-                          DataRateValue(DataRate(0)),
-                          MakeDataRateAccessor(&Self::m_dataRate),
-                          MakeBitRateChecker("DataRate"))
-            .AddTraceSource("Length",
-                            "The packets that wait or are in service.",
-                            MakeTraceSourceAccessor(&Self::m_lengthTrace),
-                            "ns3::TracedValueCallback::Uint32")
+            .AddAttribute(
+                "Remote",
+                "Where each departure sends a packet: by UDP to an InetSocketAddress or an "
+                "Inet6SocketAddress, or to a PacketSocketAddress. Without it, nothing is sent.",
+                AddressValue(),
+                MakeAddressAccessor(&Self::SetRemote, &Self::GetRemote),
+                MakeAddressChecker())
+            .AddAttribute(
+                "PacketSize",
+                "The bytes of payload in a packet, from 1 to 65535, unless DataRate is set.",
+                UintegerValue(512),
+                MakeUintegerAccessor(&Self::m_packetSize),
+                MakeCountChecker("PacketSize", 1, UINT16_MAX))
+            .AddAttribute(
+                "DataRate",
+                "If above 0, each packet has the payload that this rate carries in the packet's "
+                "service time, and at least one byte. With 0, PacketSize gives the payload.",
+                DataRateValue(DataRate(0)),
+                MakeDataRateAccessor(&Self::m_dataRate),
+                MakeBitRateChecker("DataRate"))
+            .AddTraceSource(
+                "Length",
+                "Gives the old and the new number of packets that wait for service or are in it.",
+                MakeTraceSourceAccessor(&Self::m_lengthTrace),
+                "ns3::TracedValueCallback::Uint32")
             .AddTraceSource("SojournTime",
-                            "The waiting and service time of a departure.",
+                            "Fires at each departure, with the time that the packet spent waiting "
+                            "and in service.",
                             MakeTraceSourceAccessor(&Self::m_sojournTrace),
                             "ns3::Time::TracedCallback")
-            .AddTraceSource("Drop",
-                            "An arrival found the queue full. The packet has PacketSize bytes.",
-                            MakeTraceSourceAccessor(&Self::m_dropTrace),
-                            "ns3::Packet::TracedCallback")
+            .AddTraceSource(
+                "Drop",
+                "Fires when an arrival finds the queue full, with a packet of PacketSize bytes.",
+                MakeTraceSourceAccessor(&Self::m_dropTrace),
+                "ns3::Packet::TracedCallback")
             .AddTraceSource("Tx",
-                            "The socket took a departure.",
+                            "Fires with each departing packet that the socket takes. "
+                            "GetSentPackets() counts them.",
                             MakeTraceSourceAccessor(&Self::m_txTrace),
                             "ns3::Packet::TracedCallback")
             .AddTraceSource("TxFailed",
-                            "The socket refused a departure.",
+                            "Fires with each departing packet that the socket refuses. "
+                            "GetFailedSends() counts them.",
                             MakeTraceSourceAccessor(&Self::m_txFailedTrace),
                             "ns3::Packet::TracedCallback");
     return tid;

@@ -111,7 +111,8 @@ GslGeometricRandomVariable::GetTypeId()
             .SetGroupName("MarkovLink")
             .AddConstructor<GslGeometricRandomVariable>()
             .AddAttribute("Probability",
-                          "The probability that a trial succeeds.",
+                          "The probability that a trial succeeds, from 1e-8 to 1. The variable "
+                          "counts the trials up to and including the first success.",
                           DoubleValue(0.5),
                           MakeDoubleAccessor(&GslGeometricRandomVariable::m_probability),
                           MakeSuccessChecker());
@@ -127,15 +128,16 @@ GslGeometricRandomVariable::GetValue()
 TypeId
 GslPoissonRandomVariable::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::GslPoissonRandomVariable")
-                            .SetParent<GslRandomVariable>()
-                            .SetGroupName("MarkovLink")
-                            .AddConstructor<GslPoissonRandomVariable>()
-                            .AddAttribute("Mean",
-                                          "The mean, which is also the variance.",
-                                          DoubleValue(1),
-                                          MakeDoubleAccessor(&GslPoissonRandomVariable::m_mean),
-                                          MakeRangeChecker("Mean", 0, 1e9));
+    static TypeId tid =
+        TypeId("ns3::GslPoissonRandomVariable")
+            .SetParent<GslRandomVariable>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<GslPoissonRandomVariable>()
+            .AddAttribute("Mean",
+                          "The mean number of events, from 0 to 1e9. It is also the variance.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&GslPoissonRandomVariable::m_mean),
+                          MakeRangeChecker("Mean", 0, 1e9));
     return tid;
 }
 
@@ -153,13 +155,14 @@ GslBinomialRandomVariable::GetTypeId()
             .SetParent<GslRandomVariable>()
             .SetGroupName("MarkovLink")
             .AddConstructor<GslBinomialRandomVariable>()
-            .AddAttribute("Trials",
-                          "The number of trials.",
-                          UintegerValue(1),
-                          MakeUintegerAccessor(&GslBinomialRandomVariable::m_trials),
-                          MakeCountChecker("Trials", 0, 1000000))
+            .AddAttribute(
+                "Trials",
+                "The number of trials, from 0 to 1e6. One trial gives the Bernoulli distribution.",
+                UintegerValue(1),
+                MakeUintegerAccessor(&GslBinomialRandomVariable::m_trials),
+                MakeCountChecker("Trials", 0, 1000000))
             .AddAttribute("Probability",
-                          "The probability that a trial succeeds.",
+                          "The probability that a trial succeeds, from 0 to 1.",
                           DoubleValue(0.5),
                           MakeDoubleAccessor(&GslBinomialRandomVariable::m_probability),
                           MakeRangeChecker("Probability", 0, 1));
@@ -176,20 +179,22 @@ TypeId
 GslNegativeBinomialRandomVariable::GetTypeId()
 {
     using Self = GslNegativeBinomialRandomVariable;
-    static TypeId tid = TypeId("ns3::GslNegativeBinomialRandomVariable")
-                            .SetParent<GslRandomVariable>()
-                            .SetGroupName("MarkovLink")
-                            .AddConstructor<Self>()
-                            .AddAttribute("Successes",
-                                          "The successes to wait for. It need not be whole.",
-                                          DoubleValue(1),
-                                          MakeDoubleAccessor(&Self::m_successes),
-                                          MakeRangeChecker("Successes", 0.01, 1e9))
-                            .AddAttribute("Probability",
-                                          "The probability that a trial succeeds.",
-                                          DoubleValue(0.5),
-                                          MakeDoubleAccessor(&Self::m_probability),
-                                          MakeSuccessChecker());
+    static TypeId tid =
+        TypeId("ns3::GslNegativeBinomialRandomVariable")
+            .SetParent<GslRandomVariable>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<Self>()
+            .AddAttribute("Successes",
+                          "The number of successes to wait for, from 0.01 to 1e9. It need not be "
+                          "whole. The variable counts the failures before them.",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&Self::m_successes),
+                          MakeRangeChecker("Successes", 0.01, 1e9))
+            .AddAttribute("Probability",
+                          "The probability that a trial succeeds, from 1e-8 to 1.",
+                          DoubleValue(0.5),
+                          MakeDoubleAccessor(&Self::m_probability),
+                          MakeSuccessChecker());
     return tid;
 }
 
@@ -219,20 +224,23 @@ TypeId
 GslBetaRandomVariable::GetTypeId()
 {
     // With smaller shapes, GSL's powers underflow.
-    static TypeId tid = TypeId("ns3::GslBetaRandomVariable")
-                            .SetParent<GslRandomVariable>()
-                            .SetGroupName("MarkovLink")
-                            .AddConstructor<GslBetaRandomVariable>()
-                            .AddAttribute("Alpha",
-                                          "The shape at 0.",
-                                          DoubleValue(1),
-                                          MakeDoubleAccessor(&GslBetaRandomVariable::m_alpha),
-                                          MakeRangeChecker("Alpha", 0.01, 1e9))
-                            .AddAttribute("Beta",
-                                          "The shape at 1.",
-                                          DoubleValue(1),
-                                          MakeDoubleAccessor(&GslBetaRandomVariable::m_beta),
-                                          MakeRangeChecker("Beta", 0.01, 1e9));
+    static TypeId tid =
+        TypeId("ns3::GslBetaRandomVariable")
+            .SetParent<GslRandomVariable>()
+            .SetGroupName("MarkovLink")
+            .AddConstructor<GslBetaRandomVariable>()
+            .AddAttribute("Alpha",
+                          "The first shape parameter, from 0.01 to 1e9. The density is "
+                          "proportional to x^(Alpha - 1) (1 - x)^(Beta - 1).",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&GslBetaRandomVariable::m_alpha),
+                          MakeRangeChecker("Alpha", 0.01, 1e9))
+            .AddAttribute(
+                "Beta",
+                "The second shape parameter, from 0.01 to 1e9. The mean is Alpha / (Alpha + Beta).",
+                DoubleValue(1),
+                MakeDoubleAccessor(&GslBetaRandomVariable::m_beta),
+                MakeRangeChecker("Beta", 0.01, 1e9));
     return tid;
 }
 

@@ -62,7 +62,9 @@ QuantileRandomVariable::GetTypeId()
             .SetGroupName("MarkovLink")
             .AddConstructor<Self>()
             .AddAttribute("Quantiles",
-                          "Probabilities from 0 to 1, each with its value, as in 0:0,0.5:0.1,1:2.",
+                          "The distribution, as pairs of a cumulative probability and its value, "
+                          "such as '0:0,0.5:0.1,1:2'. The probabilities run from 0 to 1, and "
+                          "neither they nor the values may fall. Straight lines join the pairs.",
                           StringValue("0:0,1:1"),
                           MakeStringAccessor(&Self::SetQuantiles, &Self::GetQuantiles),
                           MakeTextChecker("Quantiles", FORM, ParseQuantiles));

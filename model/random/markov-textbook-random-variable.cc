@@ -133,7 +133,8 @@ TextbookRandomVariable::GetTypeId()
             .AddConstructor<TextbookRandomVariable>()
             .AddAttribute(
                 "Generator",
-                "The generator. Randu and Midsquare are known to be bad.",
+                "The generator: Randu, Minstd, Tausworthe, LaggedFibonacci, Combined or Midsquare. "
+                "Randu and Midsquare are known to be bad.",
                 EnumValueOf<Generator>(AsEnumArgument(Generator::MINSTD)),
                 MakeChoiceAccessor(&TextbookRandomVariable::m_generator),
                 MakeChoiceChecker<Generator>(
