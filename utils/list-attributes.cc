@@ -27,7 +27,7 @@ Attributes and trace sources
 
 An attribute is a named setting of an ns-3 object, and a trace source is a named event to which a
 script can connect a callback. This page lists both for each class of the module. You can set an
-attribute in four ways, and can always give its value as text in a ``StringValue``:
+attribute in four ways, and can also give most values as text in a ``StringValue``:
 
 - On a helper, before it installs anything: ``errors.SetAttribute("GoodToBad", DoubleValue(0.01))``.
 - On one object: ``model->SetAttribute("GoodToBad", DoubleValue(0.01))``.
