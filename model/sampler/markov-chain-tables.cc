@@ -136,33 +136,25 @@ ChainTables::GetStationary()
 }
 
 JumpTable&
-ChainTables::GetIdleJumps()
+ChainTables::AddIdleJumps(std::optional<JumpTable>& table, JumpTable::Digits digits)
 {
-    if (!m_idleJumps)
-    {
-        m_idleJumps.emplace(StepMatrix(m_chain.GetTransitions()), JumpTable::BYTES);
-    }
-    return *m_idleJumps;
+    return table.emplace(StepMatrix(m_chain.GetTransitions()), digits);
 }
 
 JumpTable&
-ChainTables::GetJudgingJumps()
+ChainTables::AddJudgingJumps()
 {
-    if (!m_judgingJumps)
+    const uint32_t states = m_chain.GetNStates();
+    auto rows = m_chain.GetTransitions();
+    for (uint32_t from = 0; from < states; ++from)
     {
-        const uint32_t states = m_chain.GetNStates();
-        auto rows = m_chain.GetTransitions();
-        for (uint32_t from = 0; from < states; ++from)
+        for (uint32_t to = 0; to < states; ++to)
         {
-            for (uint32_t to = 0; to < states; ++to)
-            {
-                rows[from].push_back(rows[from][to] * m_states[from].errorRate);
-                rows[from][to] *= 1 - m_states[from].errorRate;
-            }
+            rows[from].push_back(rows[from][to] * m_states[from].errorRate);
+            rows[from][to] *= 1 - m_states[from].errorRate;
         }
-        m_judgingJumps.emplace(StepMatrix(std::move(rows)), JumpTable::BYTES);
     }
-    return *m_judgingJumps;
+    return m_judgingJumps.emplace(StepMatrix(std::move(rows)), JumpTable::BYTES);
 }
 
 FrameTable&

@@ -51,18 +51,22 @@ class ChainTables
     const Choice& GetStationary();
 
     /// @return the table for steps in which nothing is sent
-    JumpTable& GetIdleJumps();
+    JumpTable& GetIdleJumps()
+    {
+        return m_idleJumps ? *m_idleJumps : AddIdleJumps(m_idleJumps, JumpTable::BYTES);
+    }
 
     /// @return the same for Picks, to which a further digit costs little
     JumpTable& GetGapJumps()
     {
-        return m_gapJumps
-                   ? *m_gapJumps
-                   : m_gapJumps.emplace(StepMatrix(m_chain.GetTransitions()), JumpTable::NARROW);
+        return m_gapJumps ? *m_gapJumps : AddIdleJumps(m_gapJumps, JumpTable::NARROW);
     }
 
     /// @return the table for steps that each judge one unit
-    JumpTable& GetJudgingJumps();
+    JumpTable& GetJudgingJumps()
+    {
+        return m_judgingJumps ? *m_judgingJumps : AddJudgingJumps();
+    }
 
     /// @return whether tables that count errors past so many are small enough to be of use
     bool CanCount(uint32_t correctable) const
@@ -90,8 +94,12 @@ class ChainTables
 
     explicit ChainTables(const MarkovChain& chain);
 
-    FrameTable& FindFrames(const FrameKey& key);
-    std::vector<JumpTable>& AddErrorCounts(uint32_t correctable);
+    // The walker inlines all that it calls. These would take a minute to compile there.
+    [[gnu::noinline]] JumpTable& AddIdleJumps(std::optional<JumpTable>& table,
+                                              JumpTable::Digits digits);
+    [[gnu::noinline]] JumpTable& AddJudgingJumps();
+    [[gnu::noinline]] FrameTable& FindFrames(const FrameKey& key);
+    [[gnu::noinline]] std::vector<JumpTable>& AddErrorCounts(uint32_t correctable);
 
     MarkovChain m_chain;
     std::vector<State> m_states;

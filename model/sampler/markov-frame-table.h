@@ -49,7 +49,7 @@ class FrameTable
     /// The runs of one frame, by level.
     struct Runs;
 
-    void AddLevel();
+    [[gnu::noinline]] void AddLevel();
 
     StepMatrix::Row MakeHead(uint32_t state, const Runs& runs);
     StepMatrix::Row MakeTail(uint32_t state, const Runs& runs);

@@ -36,7 +36,7 @@ class LazyChoices
         const std::size_t index = key * states + state;
         if (index >= m_choices.size() || m_choices[index].GetSlots().empty())
         {
-            Store(index, makeRow(), states);
+            Make(index, states, makeRow);
         }
         return m_choices[index];
     }
@@ -44,6 +44,12 @@ class LazyChoices
     std::size_t CountBytes() const;
 
   private:
+    template <typename MakeRow>
+    [[gnu::noinline, gnu::cold]] void Make(std::size_t index, uint32_t states, MakeRow makeRow)
+    {
+        Store(index, makeRow(), states);
+    }
+
     void Store(std::size_t index, const StepMatrix::Row& row, uint32_t states);
 
     std::vector<Choice> m_choices;
@@ -118,7 +124,7 @@ class JumpTable
 
   private:
     /// Square as far as needed. @return false if the chain forgets its start within so many steps
-    bool CoverSteps(uint64_t steps);
+    [[gnu::noinline]] bool CoverSteps(uint64_t steps);
 
     uint32_t m_states;
     uint32_t m_digitBits;
