@@ -178,7 +178,7 @@ ChainWalker::Land(const Landing& landing, uint64_t steps)
     Enter(landing.state);
 }
 
-inline uint64_t
+uint64_t
 ChainWalker::CountInState(uint64_t units, uint32_t correctable)
 {
     const double meanErrors = static_cast<double>(static_cast<int64_t>(units)) * m_here->errorRate;

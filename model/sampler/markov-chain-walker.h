@@ -141,7 +141,13 @@ class ChainWalker
     {
         if (correctable != 0 || (frame.stepsPerUnit != ONE_STEP && frame.stepsPerUnit != 0))
         {
-            return CountBySojourns(frame, correctable);
+            const uint64_t steps = frame.idleSteps + frame.StepOf(frame.units);
+            if (steps >= m_stepsLeft)
+            {
+                return CountBySojourns(frame, correctable);
+            }
+            m_stepsLeft -= steps;
+            return CountInState(frame.units, correctable);
         }
         Skip(frame.idleSteps);
         if (frame.stepsPerUnit == 0)

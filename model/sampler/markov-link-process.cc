@@ -5,7 +5,6 @@
 #include "../common/markov-messages.h"
 
 #include "ns3/log.h"
-#include "ns3/simulator.h"
 
 #include <cmath>
 #include <stdexcept>
@@ -88,33 +87,11 @@ LinkProcess::LinkProcess(Owner& owner, RandomSource random)
 {
 }
 
-inline bool
-LinkProcess::Overlaps(int64_t now, uint64_t units) const
-{
-    // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
-    constexpr double ROUNDING = 1.001;
-    const double airtime = static_cast<double>(static_cast<int64_t>(units)) * m_ticksPerUnit;
-    return static_cast<double>(now - m_lastFrameEnd) + ROUNDING < airtime;
-}
-
 inline uint64_t
 LinkProcess::CountUnsettledSteps(StepClock& clock) const
 {
     return m_timedCredit == 0 ? m_creditGranted - m_credit
                               : clock.AdvancePastFrame(m_lastFrameEnd, m_judgesBits);
-}
-
-bool
-LinkProcess::HasErrorOnTimeClock(uint64_t units)
-{
-    const int64_t now = Simulator::Now().GetTimeStep();
-    if (units < m_timedCredit && now <= m_timedCreditEnd && !Overlaps(now, units))
-    {
-        m_timedCredit -= units;
-        m_lastFrameEnd = now;
-        return false;
-    }
-    return FinishFrame(now, units, {0, units});
 }
 
 // Not inlined, so that the usual frame does not pay for saving its registers.

@@ -7,6 +7,7 @@
 #include "markov-step-clock.h"
 
 #include "ns3/nstime.h"
+#include "ns3/simulator.h"
 
 #include <cstdint>
 #include <memory>
@@ -141,7 +142,18 @@ class LinkProcess
 
     bool HasErrorAfterChange(uint64_t units);
     bool HasErrorOnTrafficClock(uint64_t units);
-    bool HasErrorOnTimeClock(uint64_t units);
+
+    bool HasErrorOnTimeClock(uint64_t units)
+    {
+        const int64_t now = Simulator::Now().GetTimeStep();
+        if (units < m_timedCredit && now <= m_timedCreditEnd && !Overlaps(now, units))
+        {
+            m_timedCredit -= units;
+            m_lastFrameEnd = now;
+            return false;
+        }
+        return FinishFrame(now, units, {0, units});
+    }
 
     /// Judge the end of a frame, and grant the credit for the next ones.
     bool FinishFrame(int64_t now, uint64_t units, Remainder rest);
@@ -153,7 +165,14 @@ class LinkProcess
     bool MustStart(const Settings& settings) const;
     bool JudgeOnTimeClock(int64_t end, Remainder part);
     void AdvanceTo(int64_t tick);
-    bool Overlaps(int64_t now, uint64_t units) const;
+
+    bool Overlaps(int64_t now, uint64_t units) const
+    {
+        // ns-3 rounds airtimes to a tick, so frames that follow one another may overlap by one.
+        constexpr double ROUNDING = 1.001;
+        const double airtime = static_cast<double>(static_cast<int64_t>(units)) * m_ticksPerUnit;
+        return static_cast<double>(now - m_lastFrameEnd) + ROUNDING < airtime;
+    }
 
     /// @return the steps of the frames that the fast path has passed. The clock moves past them.
     uint64_t CountUnsettledSteps(StepClock& clock) const;
