@@ -52,7 +52,6 @@ ShowWifi()
     errors.AssignStreams(0);
 
     errors.SetLossAndBurst(0.5, 10);
-
     errors.InstallOnLink(devices.Get(0), devices.Get(1)); // one link with another chain
     // [end]
     const auto link = GilbertElliottHelper::GetLinkModel(devices.Get(1), devices.Get(0));
@@ -69,7 +68,7 @@ ShowErrorQueueDisc()
     errors.SetLossAndBurst(0.1, MilliSeconds(20));
     markov::FlowFilter video;
     video.destinationPorts = 5004;
-    errors.SetFlowFilters({video}); // without this, it judges all IP packets
+    errors.SetFlowFilters({video}); // without this, any IP packet can be lost
     const QueueDiscContainer discs = errors.InstallQueueDisc(devices);
     // [end]
     std::cout << "Loss in a queue disc: on " << discs.GetN() << " devices\n";

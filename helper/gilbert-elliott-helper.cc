@@ -544,7 +544,7 @@ GilbertElliottHelper::AddCausesTo(GilbertElliottErrorModel& model, const DeviceP
         if (port.medium == Medium::PMP && model.JudgesBits() && JudgesPackets(cause))
         {
             WarnOnce("cause for each PDU",
-                     "the link's own chain judges bits, so the cause ",
+                     "the link's own chain is one of bits, so the cause ",
                      QuoteForMessage(cause.name),
                      " meets each 802.16 PDU as a packet. For its loss once a packet, give it to "
                      "InstallQueueDisc().");

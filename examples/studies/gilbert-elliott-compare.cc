@@ -299,7 +299,7 @@ Compare(const Options& options, const std::optional<FittedTrace>& trace = {})
     if (settings.link.tddBits > 0)
     {
         report.notes.emplace_back(
-            "A UDP packet is one PDU. Chains of bits, and chains on the time clock, judge\nboth "
+            "A UDP packet is one PDU. Chains of bits, and chains on the time clock, can lose\nboth "
             "PDUs of a TCP segment that the end of a subframe cuts.");
     }
     if (settings.link.JudgesAtSender())

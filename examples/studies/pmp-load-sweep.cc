@@ -158,12 +158,13 @@ main(int argc, char* argv[])
                       {"equal", "priority", "drr", "fair"});
     program.AddPrecision(options.precision);
     program.AddCount("cap", "the most simulated seconds of a load", options.cap, 1, 1000000);
-    program.AddCount("seconds",
-                     "a fixed length for each load, such as the source text's 6500; 0 to stop at "
-                     "--precision",
-                     options.seconds,
-                     0,
-                     1000000);
+    program.AddCount(
+        "seconds",
+        "a fixed length for each load, such as the WiMAX backhaul paper's 6500; 0 to stop at "
+        "--precision",
+        options.seconds,
+        0,
+        1000000);
     program.AddJobs(options.jobs);
     return program.Run(argc, argv, [&] {
         if (options.seconds > 0)

@@ -126,7 +126,7 @@ ChannelInput::ReadNamed(const Program& program, double packetRate) const
         Join("The channel is ", m_name, ": ", DescribeChannel(m_name), ".");
     if (channel.judgesPackets)
     {
-        program.WarnIfChanged({"size"}, "on a channel that judges whole packets");
+        program.WarnIfChanged({"size"}, "on a channel whose error rates are for whole packets");
     }
     if (channel.stepRate == 0)
     {

@@ -64,7 +64,7 @@ AddOutages(Report& report, const Outages& outages)
     {
         report.notes.push_back(Join("\nWarning: that chain does not describe the outages.",
                                     findings,
-                                    "\nThese stays have the measured distributions:",
+                                    "\nThese sojourn times have the measured distributions:",
                                     HELPER_OF_PACKETS,
                                     "\n  errors.SetAttribute(\"Stays\", StringValue(\"",
                                     outages.FormatStays(),

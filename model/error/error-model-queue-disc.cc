@@ -230,7 +230,7 @@ ErrorModelQueueDisc::CheckConfig()
     if (GetNQueueDiscClasses() > 1 || GetNInternalQueues() > 0 || GetNPacketFilters() > 0)
     {
         StopRun("ErrorModelQueueDisc takes at most one child, and no internal queue or packet "
-                "filter. To judge only some flows, call SetFlowFilters()");
+                "filter. To lose packets of some flows only, call SetFlowFilters()");
     }
     if (GetNQueueDiscClasses() == 0)
     {

@@ -185,7 +185,9 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
             "states and their error rates.",
             StringValue(""),
             ForAllLinks(MakeStringAccessor(&Self::SetStays, &Self::GetStays)),
-            MakeTextChecker("Stays", "a duration for each state, parted by /", StayLaw::CheckText))
+            MakeTextChecker("Stays",
+                            "a duration for each state, separated by /",
+                            StayLaw::CheckText))
         .AddAttribute("Process",
                       "A process that the model follows in place of a chain of its own, with the "
                       "error rates of the process's chain. Several models may share one. Chain, "
@@ -270,7 +272,7 @@ GilbertElliottErrorModel::GetState() const
         WarnOnce(
             "stale state",
             "GetState() gives the state in which the last frame left the chain, and that is many "
-            "stays ago. For the state now, let the link follow a MarkovProcess; an 802.16 "
+            "sojourn times ago. For the state now, let the link follow a MarkovProcess; an 802.16 "
             "scheduler finds it in its claims after SetStateRates().");
     }
     return latest.m_followsProcess ? latest.m_follower->GetState() : latest.m_process.GetState();
@@ -454,7 +456,7 @@ GilbertElliottErrorModel::NoteOverlap(uint64_t bits)
         m_frameBitRate > 0 && (m_bitRate == 0 || m_implied.dataRate)
             ? "Do several senders share this chain?"
             : "Is DataRate (" + rate + "bps) too low?",
-        " Such frames are judged as if sent one after the other, so the chain runs faster than "
+        " Such frames are treated as if sent one after the other, so the chain runs faster than "
         "StepRate.");
 }
 

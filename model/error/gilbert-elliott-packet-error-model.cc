@@ -131,7 +131,8 @@ GilbertElliottPacketErrorModel::CheckCode() const
     {
         StopRun("CorrectableErrors is ",
                 m_correctableErrors,
-                " and must be 0, because the chain judges whole packets and not their bits");
+                " and must be 0, because the chain's error rates are for whole packets and not for "
+                "bits");
     }
 }
 

@@ -42,7 +42,8 @@ WarnOfPacketFiguresAsBits(const MarkovChain& chain, uint64_t bits)
         if (asBits >= ALMOST_ALL && asPackets < ALMOST_ALL)
         {
             WarnOnce("default ErrorUnit",
-                     "ErrorUnit is not set, so the chain judges each bit and loses about ",
+                     "ErrorUnit is not set, so the error rates apply to each bit, and the chain "
+                     "loses about ",
                      std::lround(100 * asBits),
                      "% of the packets of ",
                      bits / 8,
@@ -79,7 +80,7 @@ void
 WarnOfFragments()
 {
     WarnOnce("fragments",
-             "IP is cutting datagrams into fragments, and each fragment is judged as a packet, so "
+             "IP is cutting datagrams into fragments, and each fragment counts as a packet, so "
              "the application loses more than was asked for. Send smaller packets, or raise the "
              "device's Mtu.");
 }

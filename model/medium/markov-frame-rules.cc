@@ -46,7 +46,7 @@ CheckLinkOptions(Medium medium, const LinkOptions& options)
     if (isOneWay && options.isSpared[static_cast<std::size_t>(FrameKind::DATA)] == true)
     {
         throw std::invalid_argument(
-            "data frames can be spared only on a shared medium, with Install()");
+            "data frames can be exempted only on a shared medium, with Install()");
     }
 }
 
@@ -163,7 +163,7 @@ FrameRules::ExplainLoss(const FrameOrigin& origin, const NetDevice& receiver) co
              !GetChoice(FrameKind::DATA))
     {
         NoteOnce("retries",
-                 "on Wi-Fi and LR-WPAN the chain judges each attempt at a frame, and the MAC "
+                 "on Wi-Fi and LR-WPAN the chain can lose each attempt at a frame, but the MAC "
                  "retries, so applications see less loss. For loss that they see in full, call "
                  "InstallQueueDisc() instead.");
     }

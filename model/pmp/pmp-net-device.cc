@@ -52,7 +52,7 @@ WarnIfModelCountsPackets(const ErrorModel& model)
         WarnOnce(
             "802.16 error unit",
             model.GetInstanceTypeId().GetName(),
-            " judges each PDU of a fragmented 802.16 packet, so more packets are lost than its "
+            " can lose each PDU of a fragmented 802.16 packet, so more packets are lost than its "
             "rate says. Set the device's ErrorModelUnit to Packet; Pdu ends this warning.");
     }
 }

@@ -66,7 +66,7 @@ MarkovProcess::GetTypeId()
                           StringValue(""),
                           ofPath(MakeStringAccessor(&Self::m_stays)),
                           MakeTextChecker("Stays",
-                                          "a duration for each state, parted by /",
+                                          "a duration for each state, separated by /",
                                           StayLaw::CheckText))
             .AddAttribute("InitialState",
                           "The state, counted from 0, that begins a whole sojourn time at time 0. "

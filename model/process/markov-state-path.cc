@@ -93,14 +93,16 @@ StatePath::Walk(int64_t now)
         if (staysThisTick == MOST_STAYS_A_TICK)
         {
             StopRun(
-                "the stays of a process are zero, or far shorter than a tick of ns-3's clock, "
+                "the sojourn times of a process are zero, or far shorter than a tick of ns-3's "
+                "clock, "
                 "so time does not pass. Change Stays or StepRate, or call Time::SetResolution()");
         }
         if (stays == STAYS_OF_A_LONG_WALK)
         {
-            WarnOnce("long walk",
-                     "a process draws every stay, also in a silence, and this one holds over a "
-                     "hundred million. An error model with a chain of its own would jump over it.");
+            WarnOnce(
+                "long walk",
+                "a process draws every sojourn time, also in a silence, and this one holds over a "
+                "hundred million. An error model with a chain of its own would jump over it.");
         }
     }
 }
@@ -144,7 +146,7 @@ StatePath::DrawTicks(uint32_t state)
                 seconds,
                 " s for state ",
                 state,
-                ", and a stay must be finite and not negative");
+                ", and a sojourn time must be finite and not negative");
     }
     return seconds * m_ticksPerSecond;
 }

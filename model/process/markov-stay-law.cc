@@ -32,7 +32,7 @@ template <typename... Parts>
 [[noreturn]] void
 Refuse(const std::string& text, const Parts&... why)
 {
-    throw std::invalid_argument(Join("the stay ", QuoteForMessage(text), " ", why...));
+    throw std::invalid_argument(Join("the sojourn time ", QuoteForMessage(text), " ", why...));
 }
 
 /// ns-3's own parser would abort without naming Stays.
@@ -47,8 +47,9 @@ SetParameter(ObjectFactory& factory, const std::string& setting, const std::stri
     }
     if (parts[0] == "Stream")
     {
-        Refuse(text,
-               "sets Stream, which would give all links the same stays; call AssignStreams()");
+        Refuse(
+            text,
+            "sets Stream, which would give all links the same sojourn times; call AssignStreams()");
     }
     const std::string type = info.checker->GetValueTypeName();
     if (type == "ns3::DoubleValue" || type == "ns3::IntegerValue" || type == "ns3::UintegerValue")

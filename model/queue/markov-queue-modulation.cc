@@ -66,11 +66,12 @@ NoteCoarseSteps(const PathLaw& law)
             return state.exitProbability > 0.01;
         }))
     {
-        NoteOnce("coarse steps at a queue",
-                 "a queue follows a process that changes only at whole steps, and stays for few of "
-                 "them. SolveModulatedQueue takes the stays as exponential, so its results will "
-                 "differ. For those, set Chain and StepRate on the queue, or exponential Stays on "
-                 "the process.");
+        NoteOnce(
+            "coarse steps at a queue",
+            "a queue follows a process that changes only at whole steps, and stays for few of "
+            "them. SolveModulatedQueue takes the sojourn times as exponential, so its results will "
+            "differ. For those, set Chain and StepRate on the queue, or exponential Stays on "
+            "the process.");
     }
 }
 

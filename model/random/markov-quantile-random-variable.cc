@@ -5,6 +5,7 @@
 #include "../common/markov-messages.h"
 #include "../common/markov-plain-text.h"
 
+#include "ns3/log.h"
 #include "ns3/rng-stream.h"
 
 #include <algorithm>
@@ -14,6 +15,8 @@ namespace ns3
 
 using namespace markov;
 using namespace markov::internal;
+
+NS_LOG_COMPONENT_DEFINE("QuantileRandomVariable");
 
 NS_OBJECT_ENSURE_REGISTERED(QuantileRandomVariable);
 
@@ -107,6 +110,7 @@ void
 QuantileRandomVariable::SetQuantiles(std::string text)
 {
     m_quantiles = OrStop("Quantiles", [&text] { return ParseQuantiles(text); });
+    NS_LOG_DEBUG(this << " has the quantiles " << text);
     m_text = std::move(text);
 }
 

@@ -88,7 +88,7 @@ CheckTally(const Tally& tally, Quantity quantity)
     if (quantity == Quantity::SHARE && tally.amount > tally.weight * (1 + ROUNDING))
     {
         refuse("a share cannot exceed 1. Count each packet in the amount and the weight at the "
-               "same time, once its fate is known");
+               "same time, once it is known to be lost or delivered");
     }
 }
 

@@ -259,10 +259,10 @@ ChooseColumn(const std::vector<Column>& columns, const TraceOptions& options, Ta
     if (totals != columns.end() &&
         std::any_of(outcomes.begin(), outcomes.end(), std::mem_fn(&Column::NamesOutcomes)))
     {
-        throw std::invalid_argument(
-            "by " + layout.Name(totals->index) +
-            ", each row has the totals of many packets, and no fate for each; measure with irtt or "
-            "ping. If a row is one packet, choose with --column");
+        throw std::invalid_argument("by " + layout.Name(totals->index) +
+                                    ", each row has the totals of many packets, and does not say "
+                                    "which packets were lost; measure with irtt or ping. If a row "
+                                    "is one packet, choose with --column");
     }
     if (outcomes.size() == 1 && (counters.empty() || (isEvident && !hasGaps)))
     {

@@ -210,7 +210,7 @@ class ColumnReader
         {
             throw std::invalid_argument(
                 Join(m_rows == 1 ? "it holds only one number" : "its numbers look like times",
-                     ", and no fate for each packet",
+                     ", so it does not say which packets were lost",
                      advice));
         }
         if (isInDoubt && m_layout.width == 1 && !m_hasFallen && m_rows >= 10 &&
@@ -218,7 +218,7 @@ class ColumnReader
         {
             throw std::invalid_argument(
                 Join("it looks like a Mahimahi trace, which has the times at which a link can "
-                     "send, and no fate for each packet; measure with irtt or ping",
+                     "send, and does not say which packets were lost; measure with irtt or ping",
                      advice));
         }
         CheckDuplicates(m_trace, m_options);
@@ -293,7 +293,7 @@ class ColumnReader
         {
             RefuseLine(m_layout.firstLine,
                        "this 0 may be a header or a packet; remove it, or put a name above it. If "
-                       "this is a Mahimahi trace, it has no fate for each packet");
+                       "this is a Mahimahi trace, it does not say which packets were lost");
         }
         m_hasFallen = m_hasFallen || number < m_lastNumber;
         m_lastNumber = number;

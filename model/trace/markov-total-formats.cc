@@ -34,14 +34,15 @@ RefuseTotals(const std::deque<TextLine>& head)
             (hasAll({"jitter", "lost", "packets", "bytes"}) &&
              (Has(text, "start") || Has(text, "interval"))))
         {
-            throw std::invalid_argument(
-                "it is iperf's report, which has totals for intervals and no fate for each packet; "
-                "measure with irtt or ping, or capture an RTP stream");
+            throw std::invalid_argument("it is iperf's report, which has totals for intervals and "
+                                        "does not say which packets were lost; measure with irtt "
+                                        "or ping, or capture an RTP stream");
         }
         if (hasAll({"loss%", "snt"}))
         {
-            throw std::invalid_argument("it is mtr's report, which has totals for hops and no fate "
-                                        "for each packet; run ping or irtt to the last hop");
+            throw std::invalid_argument(
+                "it is mtr's report, which has totals for hops and does not say which packets were "
+                "lost; run ping or irtt to the last hop");
         }
     }
 }

@@ -18,7 +18,7 @@ LossTrace::Describe() const
 {
     std::string text = !format.empty()               ? "Read as " + format
                        : form == TraceForm::PING     ? "Read as ping output"
-                       : form == TraceForm::PROBES   ? "Read as a row for each probe, with its fate"
+                       : form == TraceForm::PROBES   ? "Read as one row for each probe"
                        : form == TraceForm::SEQUENCE ? "Read as received sequence numbers"
                        : isOneLost                   ? "Read as outcomes (1 = lost)"
                                                      : "Read as outcomes (1 = received)";
