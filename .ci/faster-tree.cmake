@@ -9,17 +9,22 @@ function(speed_up_tree)
     stdlib_pch PUBLIC <ns3/log.h> <ns3/node.h> <ns3/packet.h> <ns3/random-variable-stream.h>
     <ns3/simulator.h> <ns3/socket.h> <ns3/traced-callback.h>
   )
-  compile_in_groups(libmarkov-link-obj)
+  get_property(examples DIRECTORY contrib/markov-link/examples PROPERTY BUILDSYSTEM_TARGETS)
+  foreach(target libmarkov-link-obj libmarkov-link-test ${examples})
+    compile_in_groups(${target})
+  endforeach()
 
-  # ns-3's own files nearly all have a log component. With logging off, its name does not matter.
+  # In these modules, only the log components' names clash. With logging off, those do not matter.
   set(rename_log
       "#undef NS_LOG_COMPONENT_DEFINE
 #define NS_LOG_COMPONENT_DEFINE(name) static ns3::LogComponent UNITY_ID(name, __FILE__)"
   )
-  foreach(module applications internet lr-wpan mobility spectrum wifi) # no names clash in these
+  foreach(module antenna applications config-store csma energy flow-monitor internet lr-wpan mobility
+                 point-to-point propagation spectrum stats wifi
+  )
     set(target lib${module}-obj)
     set_target_properties(
-      ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12 UNITY_BUILD_UNIQUE_ID UNITY_ID
+      ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16 UNITY_BUILD_UNIQUE_ID UNITY_ID
                            UNITY_BUILD_CODE_BEFORE_INCLUDE "${rename_log}"
     )
     get_target_property(directory ${target} SOURCE_DIR)

@@ -266,7 +266,7 @@ CheckUnevenSteps(Checks& t, const std::string& sampler)
     }
 }
 
-Suite g_suite("markov-link-agreement", [](Suite& suite) {
+Suite g_agreementSuite("markov-link-agreement", [](Suite& suite) {
     for (const std::string sampler : SAMPLERS)
     {
         AddReferenceCases(suite, sampler);

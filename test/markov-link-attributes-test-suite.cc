@@ -325,7 +325,7 @@ RefusesContradictions(Checks& t)
     refuses({{"StepRate", "1e12"}, {"DataRate", "1kbps"}}, "times DataRate");
 }
 
-Suite g_suite("markov-link-attributes", [](Suite& suite) {
+Suite g_attributesSuite("markov-link-attributes", [](Suite& suite) {
     for (const std::string type : {PACKET_MODEL, BIT_MODEL})
     {
         const std::string name = type == PACKET_MODEL ? "packet model" : "bit model";

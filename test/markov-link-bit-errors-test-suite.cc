@@ -124,7 +124,7 @@ CorruptionRules(Checks& t)
     t.True(!isCorrupt("4294967295", "2", "0"), "a range beyond the packet");
 }
 
-Suite g_suite("markov-link-bit-errors", [](Suite& suite) {
+Suite g_bitErrorsSuite("markov-link-bit-errors", [](Suite& suite) {
     for (const std::string method : METHODS)
     {
         suite.Add(method + " cycle", [method](Checks& t) { PositionsOfACycle(t, method); });

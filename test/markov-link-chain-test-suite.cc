@@ -140,7 +140,7 @@ RecipesRefuseTheImpossible(Checks& t)
     t.Throws([] { ChainFromMeanTimes(1, 1, 0, 1, 0); }, "step rate is 0");
 }
 
-Suite g_suite("markov-link-chain", [](Suite& suite) {
+Suite g_chainSuite("markov-link-chain", [](Suite& suite) {
     suite.Add("reads text", ReadsText);
     suite.Add("text round trips", TextRoundTrips);
     suite.Add("refuses bad text", RefusesBadText);

@@ -294,7 +294,7 @@ RefusesWhatHasNoAnswer(Checks& checks)
     checks.Throws([&] { FindCheapestCode(chain, {0.01, 10, 256}); }, "longest block is 256");
 }
 
-Suite g_suite("markov-link-coding", [](Suite& suite) {
+Suite g_codingSuite("markov-link-coding", [](Suite& suite) {
     suite.Add("codes match the reference", CodesMatchTheReference);
     suite.Add("codes match an outside table", CodesMatchAnOutsideTable);
     suite.Add("results match a sum over all patterns", ResultsMatchASumOverAllPatterns);

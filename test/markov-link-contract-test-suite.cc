@@ -125,7 +125,7 @@ InstallQueueDiscHoldsIt(Checks& t)
     }
 }
 
-Suite g_suite("markov-link-contract", [](Suite& suite) {
+Suite g_contractSuite("markov-link-contract", [](Suite& suite) {
     suite.Add("Install", InstallHoldsIt);
     suite.Add("InstallQueueDisc", InstallQueueDiscHoldsIt);
 });

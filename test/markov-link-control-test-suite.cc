@@ -324,7 +324,7 @@ CallbacksMaySetAttributes(Checks& t)
     t.Equal(Show(Send(model, 1, 3, Seconds(1))), "X..", "the change applies from the next frame");
 }
 
-Suite g_suite("markov-link-control", [](Suite& suite) {
+Suite g_controlSuite("markov-link-control", [](Suite& suite) {
     for (const std::string sampler : SAMPLERS)
     {
         suite.Add(sampler + " streams",

@@ -63,7 +63,7 @@ SolvesKnownCells(Checks& t)
     t.Throws([] { SolveBianchi({2, 15, 1023, 7, 1, 1, 1, 1, NAN}); }, "frame error rate");
 }
 
-Suite g_suite("markov-link-dcf-agreement", [](Suite& suite) {
+Suite g_dcfAgreementSuite("markov-link-dcf-agreement", [](Suite& suite) {
     suite.Add("solves known cells", SolvesKnownCells);
     for (const uint32_t stations : {2, 5, 20})
     {

@@ -374,7 +374,7 @@ SaysWhenItCannotLose(Checks& t)
     t.Stops([&] { helper.InstallQueueDisc(Build("csma").devices); }, "a chain for each next hop");
 }
 
-Suite g_suite("markov-link-error-disc", [](Suite& suite) {
+Suite g_errorDiscSuite("markov-link-error-disc", [](Suite& suite) {
     suite.Add("holds any error model", HoldsAnyErrorModel);
     suite.Add("works through TrafficControlHelper", WorksThroughTrafficControlHelper);
     suite.Add("keeps the discipline", KeepsTheDiscipline);

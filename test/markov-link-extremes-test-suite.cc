@@ -144,7 +144,7 @@ DrawsAreFinerThanOneUniform(Checks& t)
     }
 }
 
-Suite g_suite("markov-link-extremes", [](Suite& suite) {
+Suite g_extremesSuite("markov-link-extremes", [](Suite& suite) {
     for (const std::string sampler : SAMPLERS)
     {
         suite.Add(sampler + " certain outcomes",

@@ -283,7 +283,7 @@ CheckSummary(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddFitAgreementCases(Suite& suite)
 {
     const std::string three =
         "transitions 0.99 0.01 0 / 0.02 0.96 0.02 / 0 0.2 0.8 errors 0.001 0.2 0.95";
@@ -325,7 +325,7 @@ AddCases(Suite& suite)
                        [](Checks& c) { CheckCoverage(c, {0.01, 0.3, 0, 1}, 10000, 1000); });
 }
 
-Suite g_suite("markov-link-fit-agreement", AddCases);
+Suite g_fitAgreementSuite("markov-link-fit-agreement", AddFitAgreementCases);
 
 } // namespace
 

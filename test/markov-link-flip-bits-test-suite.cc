@@ -197,7 +197,7 @@ KnowsBothLayoutsOfAPacket(Checks& t)
     t.True(!internal::GraftBytes({4, 4, 400}, {4, 4, 4, 4, 8, 66}), "a section past the end");
 }
 
-Suite g_suite("markov-link-flip-bits", [](Suite& suite) {
+Suite g_flipBitsSuite("markov-link-flip-bits", [](Suite& suite) {
     // First, since ns-3 allows checking only before any packet has been made.
     suite.Add("keeps metadata", KeepsMetadata);
     suite.Add("knows both layouts of a packet", KnowsBothLayoutsOfAPacket);

@@ -362,7 +362,7 @@ PmpJudgesPacketsOrPdus(Checks& t)
     t.Says([&] { SendFragmented("Packet", builtIn); }, "");
 }
 
-Suite g_suite("markov-link-frame-rules", [](Suite& suite) {
+Suite g_frameRulesSuite("markov-link-frame-rules", [](Suite& suite) {
     // First, since sending a frame would register the tag.
     suite.Add("the origin tag ends with its hop", TheOriginTagEndsWithItsHop);
     suite.Add("overheard frames step it on request", OverheardFramesStepItOnRequest);

@@ -356,7 +356,7 @@ ACallbackChangesTheCodeOfTheNextFrame(Checks& t)
     }
 }
 
-Suite g_suite("markov-link-frame-table", [](Suite& suite) {
+Suite g_frameTableSuite("markov-link-frame-table", [](Suite& suite) {
     suite.Add("theory is the sum over bits", TheoryIsTheSumOverBits);
     suite.Add("theory meets the reference", TheoryMeetsTheReference);
     suite.Add("counts the bits of each step", CountsTheBitsOfEachStep);

@@ -27,7 +27,7 @@ namespace ns3::markov::test
 namespace
 {
 
-constexpr const char* BIT_MODEL = "ns3::GilbertElliottBitErrorModel";
+constexpr const char* BIT_MODEL_TYPE = "ns3::GilbertElliottBitErrorModel";
 
 NetDeviceContainer
 MakeCsma()
@@ -123,7 +123,7 @@ WorksOnLrWpan(Checks& t)
     t.Stops(
         [&devices] {
             GilbertElliottHelper helper;
-            helper.SetErrorModelType(BIT_MODEL);
+            helper.SetErrorModelType(BIT_MODEL_TYPE);
             helper.SetAttribute("FlipBits", BooleanValue(true));
             helper.Install(devices);
         },
@@ -174,7 +174,7 @@ TakesWhatUsersKnow(Checks& t)
     helper.SetAttribute("StepRate", DoubleValue(1000));
     t.Near(installedChain().GetTransitions()[1][0], 0.04, 1e-12, "a step is a slot");
 
-    helper.SetErrorModelType(BIT_MODEL);
+    helper.SetErrorModelType(BIT_MODEL_TYPE);
     helper.SetLossAndBurst(0.2, 4, 100);
     t.Near(PacketErrorRate(installedChain(), 800), 0.2, 1e-9, "loss of a bit chain");
     t.Equal(GetText(devices.Get(0), "StepRate"), "0", "its clock");
@@ -272,7 +272,7 @@ RefusesWhatItCannotDo(Checks& t)
         helper.SetMeanTimes(Seconds(1), NanoSeconds(1), 0, 1);
     });
     refuses(wire, "needs the frame size", [&] {
-        helper.SetErrorModelType(BIT_MODEL);
+        helper.SetErrorModelType(BIT_MODEL_TYPE);
         helper.SetLossAndBurst(0.1, 2);
     });
     refuses(wire, "ErrorUnit must be Packet", [&] {
@@ -293,7 +293,7 @@ RefusesWhatItCannotDo(Checks& t)
     refuses(mixed, "senders differ", [&] { helper.SetAttribute("StepRate", DoubleValue(1e6)); });
 }
 
-Suite g_suite("markov-link-helper", [](Suite& suite) {
+Suite g_helperSuite("markov-link-helper", [](Suite& suite) {
     suite.Add("point-to-point",
               [](Checks& t) { CheckDevices(t, MakePointToPoint(), 52, "1000000"); });
     suite.Add("CSMA", [](Checks& t) { CheckDevices(t, MakeCsma(), 68, "2000000"); });

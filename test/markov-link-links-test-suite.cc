@@ -400,7 +400,7 @@ FindsCsmaSenders(Checks& t)
 }
 
 void
-RefusesWhatItCannotDo(Checks& t)
+RefusesImpossibleLinks(Checks& t)
 {
     const auto devices = MakeWifiCell(t, 2);
     const auto stranger = MakeWifiCell(t, 1).Get(0);
@@ -418,10 +418,10 @@ RefusesWhatItCannotDo(Checks& t)
     t.Stops([&] { helper.Install(wire); }, "PAIR needs a shared medium");
     Helper sparing;
     sparing.SpareFrames(FrameKind::DATA);
-    t.Stops([&] { sparing.Install(wire); }, "spared only on a shared medium");
+    t.Stops([&] { sparing.Install(wire); }, "exempted only on a shared medium");
 }
 
-Suite g_suite("markov-link-links", [](Suite& suite) {
+Suite g_linksSuite("markov-link-links", [](Suite& suite) {
     for (const bool isWifi : {true, false})
     {
         const MakeCell make = [isWifi](Checks& t, uint32_t stations) {
@@ -452,7 +452,7 @@ Suite g_suite("markov-link-links", [](Suite& suite) {
     }
     suite.Add("one CSMA sender draws like one chain", OneCsmaSenderDrawsLikeOneChain);
     suite.Add("finds CSMA senders", FindsCsmaSenders);
-    suite.Add("refuses what it cannot do", RefusesWhatItCannotDo);
+    suite.Add("refuses what it cannot do", RefusesImpossibleLinks);
 });
 
 } // namespace

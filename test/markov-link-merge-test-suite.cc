@@ -271,7 +271,7 @@ IntervalsCoverTheMean(Checks& check)
 }
 
 void
-AddCases(Suite& suite)
+AddMergeCases(Suite& suite)
 {
     suite.Add("tables come back from CSV", TablesComeBackFromCsv);
     suite.Add("wrong CSV is refused", WrongCsvIsRefused);
@@ -284,7 +284,7 @@ AddCases(Suite& suite)
     suite.Add("rare shares get bounds that hold", RareSharesGetBoundsThatHold);
 }
 
-Suite g_suite("markov-link-merge", AddCases);
+Suite g_mergeSuite("markov-link-merge", AddMergeCases);
 
 } // namespace
 

@@ -473,7 +473,7 @@ QueuesRefuseContradictions(Checks& checks)
         "cannot change once");
 }
 
-Suite g_suite("markov-link-modulated-queue", [](Suite& suite) {
+Suite g_modulatedQueueSuite("markov-link-modulated-queue", [](Suite& suite) {
     suite.Add("theory matches the reference", TheoryMatchesTheReference);
     suite.Add("theory matches an outside solver", TheoryMatchesAnOutsideSolver);
     suite.Add("theory matches the whole chain", TheoryMatchesTheWholeChain);

@@ -219,7 +219,7 @@ CheckHelper(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddNetemCases(Suite& suite)
 {
     for (const Form& form : FORMS)
     {
@@ -232,7 +232,7 @@ AddCases(Suite& suite)
     suite.Add("the helper", CheckHelper);
 }
 
-Suite g_suite("markov-link-netem", AddCases);
+Suite g_netemSuite("markov-link-netem", AddNetemCases);
 
 } // namespace
 

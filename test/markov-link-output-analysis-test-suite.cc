@@ -330,7 +330,7 @@ RefusesBadInput(Checks& t)
     t.Throws([&] { ReplicateUntilPrecise({{"x"}}, {}, {}, none); }, "one reading for each metric");
 }
 
-Suite g_suite("markov-link-output-analysis", [](Suite& suite) {
+Suite g_outputAnalysisSuite("markov-link-output-analysis", [](Suite& suite) {
     suite.Add("covers correlated series", CoversCorrelatedSeries);
     suite.Add("weighs by time", WeighsByTime);
     suite.Add("finds the least error", FindsTheLeastError);

@@ -16,7 +16,7 @@ namespace ns3::markov::test
 namespace
 {
 
-constexpr uint32_t BATCHES = 40;
+constexpr uint32_t BLOCKING_BATCHES = 40;
 
 /// Computed with 60-digit arithmetic.
 struct BlockingRow
@@ -83,7 +83,7 @@ EstimateInBatches(const PmpCell& cell,
     std::vector<std::vector<double>> amounts(selections.size());
     auto weights = amounts;
     std::vector<PmpStatistics> before(selections.size());
-    for (uint32_t i = 0; i <= BATCHES; ++i)
+    for (uint32_t i = 0; i <= BLOCKING_BATCHES; ++i)
     {
         Wait(batch);
         for (std::size_t s = 0; s < selections.size(); ++s)
@@ -211,7 +211,7 @@ CheckTdmaDelay(Checks& checks, PmpDirection direction, double load, Time batch)
 }
 
 void
-AddCases(Suite& suite)
+AddPmpAgreementCases(Suite& suite)
 {
     const auto rows = GetBlockingRows();
     suite.Add("the formulas", CheckTheory);
@@ -234,7 +234,7 @@ AddCases(Suite& suite)
                        [](Checks& c) { CheckTdmaDelay(c, UP, 0.9, Seconds(50)); });
 }
 
-Suite g_suite("markov-link-pmp-agreement", AddCases);
+Suite g_pmpAgreementSuite("markov-link-pmp-agreement", AddPmpAgreementCases);
 
 } // namespace
 

@@ -221,7 +221,7 @@ CheckNoFalseOverlap(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddPmpErrorsCases(Suite& suite)
 {
     suite.Add("a lost fragment loses only its packet", CheckLostFragments);
     suite.Add("each station judges a broadcast for itself", CheckBroadcast);
@@ -232,7 +232,7 @@ AddCases(Suite& suite)
     suite.Add("PDUs back to back do not overlap on the time clock", CheckNoFalseOverlap);
 }
 
-Suite g_suite("markov-link-pmp-errors", AddCases);
+Suite g_pmpErrorsSuite("markov-link-pmp-errors", AddPmpErrorsCases);
 
 } // namespace
 

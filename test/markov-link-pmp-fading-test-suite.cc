@@ -20,7 +20,7 @@ namespace
 
 /// @return a channel that begins in state 0
 GilbertElliottHelper
-MakeCycle(const std::string& stays, const std::vector<DataRate>& rates = {})
+MakeRateCycle(const std::string& stays, const std::vector<DataRate>& rates = {})
 {
     GilbertElliottHelper channel;
     channel.SetAttribute("Stays", StringValue(stays));
@@ -51,7 +51,7 @@ RepeatsOnlyWhatWasLost(Checks& t)
          {std::pair("1", "1 1 2X 2X 3 3 4 4 "), std::pair("4", "1 1 2X 2X 3 3 7 7 ")})
     {
         PmpCell cell(1, MakePmpHelper({{"ArqRetries", "2"}, {"ArqFeedbackFrames", feedback}}));
-        MakeCycle("2ms / 1ms").Install(cell.devices);
+        MakeRateCycle("2ms / 1ms").Install(cell.devices);
         cell.Record();
         for (uint32_t i = 0; i < 3; ++i)
         {
@@ -80,7 +80,7 @@ GivesUpWhenLateOrTired(Checks& t)
          {std::tuple(0, 100, 1), std::tuple(3, 100, 4), std::tuple(9, 7, 3)})
     {
         PmpCell cell(1, MakePmpHelper({{"ArqRetries", "1"}}));
-        MakeCycle("1ms / 10").Install(cell.devices);
+        MakeRateCycle("1ms / 10").Install(cell.devices);
         PmpQos qos{PmpClass::RTPS, DOWN, DataRate("1280kbps"), {}, MilliSeconds(latencyMs)};
         qos.arqRetries = retries;
         const auto connection = cell.Request(0, qos, 1);
@@ -146,7 +146,7 @@ ShowsTheStateToAScheduler(Checks& t)
     PmpHelper helper = MakePmpHelper({{"PduOverhead", "0"}});
     helper.SetDownlinkScheduler(GoodStatesOnly::GetTypeId().GetName());
     PmpCell cell(1, helper);
-    MakeCycle("10ms / 30ms", {DataRate("60Mbps"), DataRate("10Mbps")}).Install(cell.devices);
+    MakeRateCycle("10ms / 30ms", {DataRate("60Mbps"), DataRate("10Mbps")}).Install(cell.devices);
     cell.Saturate(0, DOWN, 100, 400);
     Wait(MilliSeconds(20));
     t.Near(Mean(cell.Measure(MilliSeconds(400)).GetThroughput()),
@@ -159,7 +159,7 @@ void
 LosesWhatAnOldReportSendsTooFast(Checks& t)
 {
     PmpCell cell(1, MakePmpHelper({{"StateReportDelay", "2ms"}}));
-    MakeCycle("4ms / 4ms", {DataRate("40Mbps"), DataRate("10Mbps")}).Install(cell.devices);
+    MakeRateCycle("4ms / 4ms", {DataRate("40Mbps"), DataRate("10Mbps")}).Install(cell.devices);
     cell.Record();
     Wait(MicroSeconds(500));
     cell.Repeat(0, DOWN, 115, 9, MilliSeconds(1));
@@ -180,7 +180,7 @@ CatchesUpAfterAHold(Checks& t)
     for (const PmpDirection direction : {UP, DOWN})
     {
         const PmpCell cell(1);
-        MakeCycle("200ms / 100ms", {DataRate("40Mbps"), DataRate(0)}).Install(cell.devices);
+        MakeRateCycle("200ms / 100ms", {DataRate("40Mbps"), DataRate(0)}).Install(cell.devices);
         PmpQos qos{PmpClass::UGS, direction, DataRate("64kbps"), {}, MilliSeconds(25)};
         qos.grantInterval = MilliSeconds(20);
         cell.Request(0, qos, 1);
@@ -200,7 +200,7 @@ MakesUpOnlyWhatWasMissed(Checks& t)
     for (const PmpDirection direction : {UP, DOWN})
     {
         PmpCell cell(1);
-        MakeCycle("90ms / 10ms", {DataRate("40Mbps"), DataRate(0)}).Install(cell.devices);
+        MakeRateCycle("90ms / 10ms", {DataRate("40Mbps"), DataRate(0)}).Install(cell.devices);
         cell.Request(0, {PmpClass::UGS, direction, DataRate("1280kbps")}, 1);
         Wait(MilliSeconds(5));
         cell.Saturate(0, direction, 160, 200, 1);
@@ -281,25 +281,25 @@ RefusesWrongRates(Checks& t)
         channel.Install(cell.devices);
         Wait(Seconds(1));
     };
-    t.Says([&] { run(MakeCycle("1 / 1", two)); }, "");
-    t.Stops([&] { run(MakeCycle("1 / 1", {two[0]})); }, "has 1 entries and must have 2");
-    t.Stops([&] { run(MakeCycle("1 / 1", {two[0], DataRate("64kbps")})); }, "has no room");
-    t.Stops([&] { run(MakeCycle("1 / 1", two), "5Mbps"); }, "UplinkRate is set and must be 0");
+    t.Says([&] { run(MakeRateCycle("1 / 1", two)); }, "");
+    t.Stops([&] { run(MakeRateCycle("1 / 1", {two[0]})); }, "has 1 entries and must have 2");
+    t.Stops([&] { run(MakeRateCycle("1 / 1", {two[0], DataRate("64kbps")})); }, "has no room");
+    t.Stops([&] { run(MakeRateCycle("1 / 1", two), "5Mbps"); }, "UplinkRate is set and must be 0");
     t.Says(
         [&] {
             const PmpCell cell(2);
-            MakeCycle("1 / 1", {DataRate(0), two[0]}).Install(cell.devices.Get(1));
+            MakeRateCycle("1 / 1", {DataRate(0), two[0]}).Install(cell.devices.Get(1));
             cell.base->Send(MakeDatagram(100), cell.base->GetBroadcast(), 0x0800);
             Simulator::Run();
         },
         "has missed a broadcast");
-    GilbertElliottHelper late = MakeCycle("1 / 1", two);
+    GilbertElliottHelper late = MakeRateCycle("1 / 1", two);
     late.SetStateDelays({Seconds(0), Seconds(1)});
     t.Stops([&] { run(late); }, "only InstallQueueDisc()");
     t.Stops([] { PmpCell(1, MakePmpHelper({{"ArqRetries", "256"}})); }, "ArqRetries");
 }
 
-Suite g_suite("markov-link-pmp-fading", [](Suite& suite) {
+Suite g_pmpFadingSuite("markov-link-pmp-fading", [](Suite& suite) {
     suite.Add("repeats only what was lost", RepeatsOnlyWhatWasLost);
     suite.Add("gives up when late or tired", GivesUpWhenLateOrTired);
     suite.Add("leaves the residual loss", LeavesTheResidualLoss);

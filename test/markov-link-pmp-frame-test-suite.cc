@@ -285,7 +285,7 @@ CheckStatistics(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddPmpFrameCases(Suite& suite)
 {
     for (const std::string scheduler : PMP_SCHEDULERS)
     {
@@ -319,7 +319,7 @@ AddCases(Suite& suite)
     suite.Add("statistics of three packets", CheckStatistics);
 }
 
-Suite g_suite("markov-link-pmp-frame", AddCases);
+Suite g_pmpFrameSuite("markov-link-pmp-frame", AddPmpFrameCases);
 
 } // namespace
 

@@ -192,7 +192,7 @@ CheckFlowControlSwitch(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddPmpInputCases(Suite& suite)
 {
     suite.Add("frames and devices", CheckFrames);
     suite.Add("connections", CheckConnections);
@@ -201,7 +201,7 @@ AddCases(Suite& suite)
     suite.Add("ConfigStore keeps the set-up", CheckConfigStore);
 }
 
-Suite g_suite("markov-link-pmp-input", AddCases);
+Suite g_pmpInputSuite("markov-link-pmp-input", AddPmpInputCases);
 
 } // namespace
 

@@ -410,7 +410,7 @@ CheckFiles(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddPmpInternetCases(Suite& suite)
 {
     suite.Add("UDP over IPv4 and IPv6, with ARP, relaying and broadcast", CheckUdp);
     suite.Add("TCP with global routing and FlowMonitor", CheckTcp);
@@ -430,7 +430,7 @@ AddCases(Suite& suite)
     suite.Add("trace files and pcap", CheckFiles);
 }
 
-Suite g_suite("markov-link-pmp-internet", AddCases);
+Suite g_pmpInternetSuite("markov-link-pmp-internet", AddPmpInternetCases);
 
 } // namespace
 

@@ -112,7 +112,7 @@ FreesItsFrames(Checks& t)
 }
 
 void
-RefusesContradictions(Checks& t)
+RefusesContradictoryIntervals(Checks& t)
 {
     PmpCell cell(1);
     PmpQos qos = MakeCall(PmpClass::UGS, UP, 30, 25);
@@ -167,12 +167,12 @@ FillsLongFrames(Checks& t)
         "Leave it unset");
 }
 
-Suite g_suite("markov-link-pmp-intervals", [](Suite& suite) {
+Suite g_pmpIntervalsSuite("markov-link-pmp-intervals", [](Suite& suite) {
     suite.Add("carries whole voice packets", CarriesWholeVoicePackets);
     suite.Add("polls at the interval", PollsAtTheInterval);
     suite.Add("sustains its rate between grants", SustainsItsRateBetweenGrants);
     suite.Add("frees its frames", FreesItsFrames);
-    suite.Add("refuses contradictions", RefusesContradictions);
+    suite.Add("refuses contradictions", RefusesContradictoryIntervals);
     suite.Add("fills long frames", FillsLongFrames);
 });
 

@@ -19,7 +19,7 @@ namespace ns3::markov::test
 namespace
 {
 
-constexpr uint32_t FRAMES = 150;
+constexpr uint32_t FRAMES_A_RUN = 150;
 
 /// A random link. Its times are worked out here from the frame equations, in nanoseconds.
 class RandomLink
@@ -156,7 +156,7 @@ CheckBursts(Checks& checks, const RandomLink& link)
             bursts.push_back(burst);
         }
     }
-    checks.True(bursts.size() > FRAMES / 2, "there are bursts");
+    checks.True(bursts.size() > FRAMES_A_RUN / 2, "there are bursts");
     checks.True(liesWithin, "no burst overruns its subframe");
     checks.True(isInOrder, "no bursts overlap");
 
@@ -244,8 +244,8 @@ CheckChaos(Checks& checks, const std::string& scheduler)
         }
     });
     // In a contention period, less the delay, nothing is on the air unless that delay is long.
-    Wait(NanoSeconds(uint64_t{FRAMES} * link.frameNs + std::llround(link.GetSubframe(UP).first) -
-                     1));
+    Wait(NanoSeconds(uint64_t{FRAMES_A_RUN} * link.frameNs +
+                     std::llround(link.GetSubframe(UP).first) - 1));
     uint64_t waiting = cell.base->GetConnections(PMP_BROADCAST, DOWN).at(0)->GetQueueLength();
     for (uint32_t i = 0; i < 2 * link.stations; ++i)
     {
@@ -273,7 +273,7 @@ CheckChaos(Checks& checks, const std::string& scheduler)
     }
     for (int i = 0; i < 100 && offered != cell.packets.size(); ++i)
     {
-        Wait(NanoSeconds(uint64_t{FRAMES} * link.frameNs));
+        Wait(NanoSeconds(uint64_t{FRAMES_A_RUN} * link.frameNs));
     }
     Wait(NanoSeconds(2 * link.frameNs));
     checks.Equal(offered, cell.packets.size(), "in the end, each packet has a fate");
@@ -357,7 +357,7 @@ CheckGuarantees(Checks& checks)
     }
     link.cell.Saturate(link.Pick(0, link.stations - 1), UP, 1500, 40);
     link.cell.Saturate(link.Pick(0, link.stations - 1), DOWN, 1500, 1);
-    Wait(NanoSeconds(uint64_t{FRAMES} * link.frameNs));
+    Wait(NanoSeconds(uint64_t{FRAMES_A_RUN} * link.frameNs));
 
     uint64_t deliveredBytes = 0;
     for (const auto& [connection, isGreedy] : connections)
@@ -404,13 +404,13 @@ AddRandomCases(Suite& suite,
 }
 
 void
-AddCases(Suite& suite)
+AddPmpPropertiesCases(Suite& suite)
 {
     AddRandomCases(suite, &Suite::Add, 1, 24);
     AddRandomCases(suite, &Suite::AddExtensive, 25, 600);
 }
 
-Suite g_suite("markov-link-pmp-properties", AddCases);
+Suite g_pmpPropertiesSuite("markov-link-pmp-properties", AddPmpPropertiesCases);
 
 } // namespace
 

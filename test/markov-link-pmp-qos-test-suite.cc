@@ -340,7 +340,7 @@ CheckPromises(Checks& checks, PmpDirection direction)
 }
 
 void
-AddCases(Suite& suite)
+AddPmpQosCases(Suite& suite)
 {
     suite.Add("equal shares", CheckEqualShares);
     suite.Add("class priority", CheckPriority);
@@ -360,7 +360,7 @@ AddCases(Suite& suite)
     suite.Add("promises under overload, down", [](Checks& checks) { CheckPromises(checks, DOWN); });
 }
 
-Suite g_suite("markov-link-pmp-qos", AddCases);
+Suite g_pmpQosSuite("markov-link-pmp-qos", AddPmpQosCases);
 
 } // namespace
 

@@ -369,7 +369,7 @@ RefusesWrongInput(Checks& t)
         "ErrorUnit is not set");
 }
 
-Suite g_suite("markov-link-process", [](Suite& suite) {
+Suite g_processSuite("markov-link-process", [](Suite& suite) {
     suite.Add("is the same whoever looks", IsTheSameWhoeverLooks);
     suite.Add("reports each change in time", ReportsEachChangeInTime);
     suite.Add("keeps no simulation alive", KeepsNoSimulationAlive);

@@ -20,7 +20,7 @@ namespace ns3::markov::test
 namespace
 {
 
-constexpr int BATCHES = 40;
+constexpr int QUEUE_BATCHES = 40;
 constexpr const char* CONSTANT_SECOND = "ns3::ConstantRandomVariable[Constant=1]";
 
 /// @return a disc that gets Poisson arrivals, in front of a link that takes 0.8 s a packet
@@ -56,10 +56,10 @@ class Batches
         : m_seconds(seconds)
     {
         Wait(Seconds(warmUp));
-        for (int i = 0; i < BATCHES; ++i)
+        for (int i = 0; i < QUEUE_BATCHES; ++i)
         {
             queue->ResetStatistics();
-            Wait(Seconds(seconds / BATCHES));
+            Wait(Seconds(seconds / QUEUE_BATCHES));
             m_totals.push_back(queue->GetStatistics());
             m_occupancies.push_back(queue->GetOccupancy());
             CheckBalance(t, m_totals.back());
@@ -190,7 +190,7 @@ AgreesWithDm1(Checks& t)
         MakeTransmitter(t, {{"InterArrivalTime", "ns3::ConstantRandomVariable[Constant=2]"}});
     std::vector<double> seen;
     std::vector<double> lengths;
-    for (int i = 0; i < BATCHES; ++i)
+    for (int i = 0; i < QUEUE_BATCHES; ++i)
     {
         Wait(Seconds(200));
         queue->ResetStatistics();
@@ -286,7 +286,7 @@ CheckLittlesLaw(Checks& t, Ptr<Queue> queue)
     t.True(totals.drops > 0, "some packets were dropped");
 }
 
-Suite g_suite("markov-link-queue-agreement", [](Suite& suite) {
+Suite g_queueAgreementSuite("markov-link-queue-agreement", [](Suite& suite) {
     const auto addRow = [&suite](const QueueRow& row,
                                  bool isConstant,
                                  const std::string& deviceQueue) {

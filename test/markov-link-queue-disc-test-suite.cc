@@ -255,7 +255,7 @@ ReplacesTheRootDisc(Checks& t)
 }
 
 void
-RefusesBadInput(Checks& t)
+RefusesBadDiscs(Checks& t)
 {
     for (const char* size : {"1500B", "2kB", "0p", "-1p", "2.5p", "10", "p", "5000Mp"})
     {
@@ -294,7 +294,7 @@ RefusesBadInput(Checks& t)
         "takes no classes, packet filters or internal queues");
 }
 
-Suite g_suite("markov-link-queue-disc", [](Suite& suite) {
+Suite g_queueDiscSuite("markov-link-queue-disc", [](Suite& suite) {
     suite.Add("holds and drops", HoldsAndDrops);
     suite.Add("sends more than a quota", SendsMoreThanAQuota);
     suite.Add("bounds its output", BoundsItsOutput);
@@ -321,7 +321,7 @@ Suite g_suite("markov-link-queue-disc", [](Suite& suite) {
     addWireless("under Prio under Mq", Layout::UNDER_PRIO_UNDER_MQ);
     suite.Add("replaces the root disc", ReplacesTheRootDisc);
     suite.Add("warns of fragments", WarnsOfFragments);
-    suite.Add("refuses bad input", RefusesBadInput);
+    suite.Add("refuses bad input", RefusesBadDiscs);
 });
 
 } // namespace

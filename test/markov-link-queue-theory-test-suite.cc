@@ -97,7 +97,7 @@ SolvesTheExtremes(Checks& t)
 }
 
 void
-RefusesBadInput(Checks& t)
+RefusesBadQueues(Checks& t)
 {
     t.Throws([] { SolveMm1(1, 1); }, "no steady state");
     t.Throws([] { SolveMg1(2, 1, 0); }, "no steady state");
@@ -112,12 +112,12 @@ RefusesBadInput(Checks& t)
     t.Throws([] { SolveMd1k(1, 1, 10001); }, "from 1 to 10000");
 }
 
-Suite g_suite("markov-link-queue-theory", [](Suite& suite) {
+Suite g_queueTheorySuite("markov-link-queue-theory", [](Suite& suite) {
     suite.Add("matches the reference", MatchesTheReference);
     suite.Add("matches the balance equations", MatchesTheBalanceEquations);
     suite.Add("solves unlimited queues", SolvesUnlimitedQueues);
     suite.Add("solves the extremes", SolvesTheExtremes);
-    suite.Add("refuses bad input", RefusesBadInput);
+    suite.Add("refuses bad input", RefusesBadQueues);
 });
 
 } // namespace

@@ -231,7 +231,7 @@ RefuseWrongInput(Checks& check)
 }
 
 void
-AddCases(Suite& suite)
+AddRandomnessCases(Suite& suite)
 {
     suite.Add("the tests agree with SciPy", AgreeWithScipy);
     for (const auto& test : TESTS)
@@ -248,7 +248,7 @@ AddCases(Suite& suite)
     suite.Add("the tests refuse wrong input", RefuseWrongInput);
 }
 
-Suite g_suite("markov-link-randomness", AddCases);
+Suite g_randomnessSuite("markov-link-randomness", AddRandomnessCases);
 
 } // namespace
 

@@ -50,7 +50,7 @@ CheckStates(Checks& t,
 }
 
 void
-MatchesTheReference(Checks& t)
+ChainMatchesTheReference(Checks& t)
 {
     CheckStates(t,
                 {20.5, 11.2, 2e6},
@@ -181,7 +181,7 @@ OffersThePapersChannels(Checks& t)
 }
 
 void
-RefusesBadInput(Checks& t)
+RefusesBadFading(Checks& t)
 {
     t.Throws([] { ChainFromRayleigh({15, 50, 1e6}, {9, 3}); },
              "must be sorted and rise, but 3 dB follows 9");
@@ -199,14 +199,14 @@ RefusesBadInput(Checks& t)
     t.Stops([] { GilbertElliottHelper().SetRayleighFading({15, 0, 1e6}, {3}); }, "zero speed");
 }
 
-Suite g_suite("markov-link-rayleigh", [](Suite& suite) {
-    suite.Add("matches the reference", MatchesTheReference);
+Suite g_rayleighSuite("markov-link-rayleigh", [](Suite& suite) {
+    suite.Add("matches the reference", ChainMatchesTheReference);
     suite.Add("keeps the mean error rate", KeepsTheMeanErrorRate);
     suite.Add("has the fading's closed forms", HasTheFadingsClosedForms);
     suite.Add("agrees with Jakes", [](Checks& t) { AgreesWithJakes(t, 60); });
     suite.AddExtensive("agrees with Jakes at length", [](Checks& t) { AgreesWithJakes(t, 1000); });
     suite.Add("offers the paper's channels", OffersThePapersChannels);
-    suite.Add("refuses bad input", RefusesBadInput);
+    suite.Add("refuses bad input", RefusesBadFading);
 });
 
 } // namespace

@@ -301,7 +301,7 @@ InstallsEveryNamedChannel(Checks& t)
     }
 }
 
-Suite g_suite("markov-link-recipes", [](Suite& suite) {
+Suite g_recipesSuite("markov-link-recipes", [](Suite& suite) {
     suite.Add("caps bursts", CapsBursts);
     suite.Add("takes and gives the burst ratio", TakesAndGivesTheBurstRatio);
     suite.Add("takes and gives bursts and gaps", TakesAndGivesBurstsAndGaps);

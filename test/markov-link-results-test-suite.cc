@@ -165,7 +165,7 @@ PlotsKeepTextAsText(Checks& t)
     t.Throws([] { CheckPlotPath("plot.pdf"); }, ".png or .svg");
 }
 
-Suite g_suite("markov-link-results", [](Suite& suite) {
+Suite g_resultsSuite("markov-link-results", [](Suite& suite) {
     suite.Add("intervals are Student's", IntervalsAreStudents);
     suite.Add("ratio intervals cover", RatioIntervalsCover);
     suite.Add("counts losses", CountsLosses);

@@ -244,7 +244,7 @@ WatchesAnyTrace(Checks& t)
 }
 
 void
-RefusesBadInput(Checks& t)
+RefusesBadGoals(Checks& t)
 {
     t.Throws([] { RunLengthControl({5}, Days(1)); }, "the relative precision is 5");
     t.Throws([] { RunLengthControl({0.05, NAN}, Days(1)); }, "the confidence level is nan");
@@ -267,7 +267,7 @@ RefusesBadInput(Checks& t)
     t.Throws([&] { RunResult(PrecisionGoal{}).Get("x"); }, "no metric is named \"x\"");
 }
 
-Suite g_suite("markov-link-run-length", [](Suite& suite) {
+Suite g_runLengthSuite("markov-link-run-length", [](Suite& suite) {
     suite.Add("covers the true mean", CoversTheTrueMean);
     suite.AddExtensive("coverage at load 0.5", [](Checks& t) { MeetsTheCoverageTarget(t, 0.5); });
     suite.AddExtensive("coverage at load 0.9", [](Checks& t) { MeetsTheCoverageTarget(t, 0.9); });
@@ -279,7 +279,7 @@ Suite g_suite("markov-link-run-length", [](Suite& suite) {
     suite.Add("bounds unseen drops", BoundsUnseenDrops);
     suite.Add("names instability", NamesInstability);
     suite.Add("watches any trace", WatchesAnyTrace);
-    suite.Add("refuses bad input", RefusesBadInput);
+    suite.Add("refuses bad input", RefusesBadGoals);
 });
 
 } // namespace

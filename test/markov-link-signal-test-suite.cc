@@ -314,7 +314,7 @@ SwitchesTheLineOfSight(Checks& t)
 }
 
 void
-RefusesWrongInput(Checks& t)
+RefusesWrongSignals(Checks& t)
 {
     const Places places = MakePlaces(2);
     for (const auto& [changes, words] : std::vector<std::pair<Attributes, std::string>>{
@@ -348,7 +348,7 @@ RefusesWrongInput(Checks& t)
     t.Says([&] { helper.Install(BuildNetwork("wifi ad hoc").devices); }, "has no error rates");
 }
 
-Suite g_suite("markov-link-signal", [](Suite& suite) {
+Suite g_signalSuite("markov-link-signal", [](Suite& suite) {
     suite.Add("gives each pair one channel", GivesEachPairOneChannel);
     suite.Add("adds the states gain", AddsTheStatesGain);
     suite.Add("fades and shadows within a state", FadesAndShadowsWithinAState);
@@ -357,7 +357,7 @@ Suite g_suite("markov-link-signal", [](Suite& suite) {
     suite.Add("keeps channels apart", KeepsChannelsApart);
     suite.Add("warns of dead ARP", WarnsOfDeadArp);
     suite.Add("switches the line of sight", SwitchesTheLineOfSight);
-    suite.Add("refuses wrong input", RefusesWrongInput);
+    suite.Add("refuses wrong input", RefusesWrongSignals);
 });
 
 } // namespace

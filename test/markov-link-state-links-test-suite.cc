@@ -496,7 +496,7 @@ SaysWhatItCannotDo(Checks& t)
            "a later recipe replaces the process");
 }
 
-Suite g_suite("markov-link-state-links", [](Suite& suite) {
+Suite g_stateLinksSuite("markov-link-state-links", [](Suite& suite) {
     suite.Add("hits both directions", HitsBothDirections);
     suite.Add("has stays on every device", HasStaysOnEveryDevice);
     suite.Add("puts links out of step", PutsLinksOutOfStep);

@@ -190,7 +190,7 @@ MatchesEnumeration(Checks& t)
     }
 }
 
-Suite g_suite("markov-link-theory", [](Suite& suite) {
+Suite g_theorySuite("markov-link-theory", [](Suite& suite) {
     suite.Add("reference values", MatchesReferenceValues);
     suite.Add("the paper's figures", MatchesThePaper);
     suite.Add("closed forms", MatchesClosedForms);

@@ -196,7 +196,7 @@ SchedulesNoEvents(Checks& t)
     t.Equal(Simulator::GetEventCount(), 3, "events");
 }
 
-Suite g_suite("markov-link-time-clock", [](Suite& suite) {
+Suite g_timeClockSuite("markov-link-time-clock", [](Suite& suite) {
     for (const std::string sampler : SAMPLERS)
     {
         suite.Add(sampler + " bits fall into their steps",

@@ -208,7 +208,7 @@ TheLinesToPasteGiveTheOutagesBack(Checks& checks)
                 "the period");
 }
 
-Suite g_suite("markov-link-timed-fit", [](Suite& suite) {
+Suite g_timedFitSuite("markov-link-timed-fit", [](Suite& suite) {
     suite.Add("recovers the stays at each rate", RecoversTheStaysAtEachRate);
     suite.Add("intervals cover the stays", IntervalsCoverTheStays);
     suite.Add("claims nothing of outages that it cannot see",

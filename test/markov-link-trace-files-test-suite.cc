@@ -338,7 +338,7 @@ CheckReplay(Checks& checks)
 }
 
 void
-AddCases(Suite& suite)
+AddTraceFilesCases(Suite& suite)
 {
     suite.Add("one trace in many spellings", CheckSpellings);
     suite.Add("doubts and bad values", CheckDoubts);
@@ -348,7 +348,7 @@ AddCases(Suite& suite)
     suite.Add("replay", CheckReplay);
 }
 
-Suite g_suite("markov-link-trace-files", AddCases);
+Suite g_traceFilesSuite("markov-link-trace-files", AddTraceFilesCases);
 
 } // namespace
 

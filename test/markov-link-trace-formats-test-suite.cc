@@ -467,7 +467,7 @@ ReadsGzip(Checks& checks)
                   "gzip data are damaged");
 }
 
-Suite g_suite("markov-link-trace-formats", [](Suite& suite) {
+Suite g_traceFormatsSuite("markov-link-trace-formats", [](Suite& suite) {
     suite.Add("reads ping in any language", ReadsPingInAnyLanguage);
     suite.Add("lists hosts and damaged runs", ListsHostsAndDamagedRuns);
     suite.Add("reads a row for each probe", ReadsARowForEachProbe);

@@ -23,7 +23,7 @@ namespace ns3::markov::test
 namespace
 {
 
-constexpr const char* UDP = "ns3::UdpSocketFactory";
+constexpr const char* UDP_SOCKETS = "ns3::UdpSocketFactory";
 
 /// @return a queue whose arrivals come at 1, 2, 3, 4, 13, 14, ... s, and are served for 2.25 s
 Ptr<Mm1kTransmitter>
@@ -223,7 +223,7 @@ void
 SendsUdp(Checks& t, const NetDeviceContainer& link)
 {
     const Address remote = InstallIpv4(link);
-    CheckDelivery(t, link, UDP, remote, remote);
+    CheckDelivery(t, link, UDP_SOCKETS, remote, remote);
 }
 
 void
@@ -234,7 +234,7 @@ SendsUdpOverIpv6(Checks& t)
     const Inet6SocketAddress remote(
         Ipv6AddressHelper("2001:db8::", 64).Assign(link).GetAddress(1, 1),
         9);
-    CheckDelivery(t, link, UDP, remote, remote);
+    CheckDelivery(t, link, UDP_SOCKETS, remote, remote);
 }
 
 /// @return the address of the second device, as the node of this one names it
@@ -317,7 +317,7 @@ CountsAFullDevice(Checks& t)
 }
 
 void
-RefusesBadInput(Checks& t)
+RefusesBadTransmitters(Checks& t)
 {
     const auto refuses = [&t](const Attributes& attributes, const std::string& words) {
         t.Stops(
@@ -367,7 +367,7 @@ RefusesBadInput(Checks& t)
     t.Stops([&] { fastest->SetAttribute("ServiceRate", DoubleValue(1e9)); }, "time resolution");
 }
 
-Suite g_suite("markov-link-transmitter", [](Suite& suite) {
+Suite g_transmitterSuite("markov-link-transmitter", [](Suite& suite) {
     suite.Add("reports a known run", ReportsAKnownRun);
     suite.Add("resets with packets inside", ResetsWithPacketsInside);
     suite.Add("goes on where it stopped", GoesOnWhereItStopped);
@@ -387,7 +387,7 @@ Suite g_suite("markov-link-transmitter", [](Suite& suite) {
     suite.Add("sizes follow the service", SizesFollowTheService);
     suite.Add("warns of packets too large to send", WarnsOfPacketsTooLargeToSend);
     suite.Add("counts a full device", CountsAFullDevice);
-    suite.Add("refuses bad input", RefusesBadInput);
+    suite.Add("refuses bad input", RefusesBadTransmitters);
 });
 
 } // namespace

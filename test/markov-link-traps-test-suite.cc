@@ -266,7 +266,7 @@ SendDatagrams(const example::DeviceNetwork& network, uint32_t packets, uint32_t 
 }
 
 void
-WarnsOfFragments(Checks& t)
+WarnsOfIpFragments(Checks& t)
 {
     for (const bool usesDisc : {false, true})
     {
@@ -279,8 +279,8 @@ WarnsOfFragments(Checks& t)
             SendDatagrams(network, 1, bytes);
             Simulator::Destroy();
         };
-        t.Says([&] { send("p2p", 3000); }, "each fragment is judged as a packet");
-        t.Says([&] { send("csma", 1473); }, "each fragment is judged as a packet");
+        t.Says([&] { send("p2p", 3000); }, "each fragment counts as a packet");
+        t.Says([&] { send("csma", 1473); }, "each fragment counts as a packet");
         t.Says([&] { send("csma", 1472); }, "");
     }
 }
@@ -399,14 +399,14 @@ AStopIsOneLineThatNamesTheCall(Checks& t)
             "the message");
 }
 
-Suite g_suite("markov-link-traps", [](Suite& suite) {
+Suite g_trapsSuite("markov-link-traps", [](Suite& suite) {
     suite.Add("warns of packet figures as bits", WarnsOfPacketFiguresAsBits);
     suite.Add("a helper outlives its simulation", AHelperOutlivesItsSimulation);
     suite.Add("follows the present rate", FollowsThePresentRate);
     suite.Add("takes a link that is down or clean", TakesALinkThatIsDownOrClean);
     suite.Add("outages have their share", OutagesHaveTheirShare);
     suite.Add("TCP outlasts outages", TcpOutlastsOutages);
-    suite.Add("warns of fragments", WarnsOfFragments);
+    suite.Add("warns of fragments", WarnsOfIpFragments);
     suite.Add("says what a link or a monitor will show", SaysWhatALinkOrAMonitorWillShow);
     suite.Add("warns of a CSMA rate that is not used", WarnsOfACsmaRateThatIsNotUsed);
     suite.Add("spares compressed neighbour discovery", SparesCompressedNeighbourDiscovery);

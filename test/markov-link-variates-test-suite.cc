@@ -47,7 +47,7 @@ MakeGenerator(const std::string& name, int64_t stream)
 }
 
 std::vector<double>
-Draw(Ptr<RandomVariableStream> variable)
+DrawValues(Ptr<RandomVariableStream> variable)
 {
     return RandomSample(variable, 20).GetValues();
 }
@@ -117,12 +117,12 @@ FollowSeedRunAndStream(Checks& check)
     {
         const int64_t stream = check.NextStream();
         const auto variable = Make(text, stream);
-        const auto first = Draw(variable);
+        const auto first = DrawValues(variable);
         const auto drawAnew = [&variable](int64_t from) {
             variable->SetStream(from);
-            return Draw(variable);
+            return DrawValues(variable);
         };
-        check.True(Draw(variable) != first, text + " goes on");
+        check.True(DrawValues(variable) != first, text + " goes on");
         check.True(drawAnew(stream) == first, text + " starts again");
         check.True(drawAnew(check.NextStream()) != first, text + " on another stream");
         RngSeedManager::SetRun(run + 1);
@@ -131,7 +131,7 @@ FollowSeedRunAndStream(Checks& check)
         RngSeedManager::SetSeed(seed + 1);
         check.True(drawAnew(stream) != first, text + " under another seed");
         RngSeedManager::SetSeed(seed);
-        check.True(Draw(Make(text, stream)) == first, text + " as a new object");
+        check.True(DrawValues(Make(text, stream)) == first, text + " as a new object");
         variable->SetAntithetic(true);
         check.True(drawAnew(stream) != first, text + " when antithetic");
     }
@@ -253,7 +253,8 @@ VariatesFitAtTheirLimits(Checks& check)
           std::pair("ns3::GslBinomialRandomVariable[Trials=7|Probability=0]", 0),
           std::pair("ns3::GslNegativeBinomialRandomVariable[Probability=1]", 0)})
     {
-        check.True(Draw(Make(text, check.NextStream())) == std::vector<double>(20, value), text);
+        check.True(DrawValues(Make(text, check.NextStream())) == std::vector<double>(20, value),
+                   text);
         check.Equal(Make(text, check.NextStream())->GetInteger(), value, text);
     }
 }
@@ -275,7 +276,7 @@ RefuseWrongAttributes(Checks& check)
 }
 
 void
-AddCases(Suite& suite)
+AddVariatesCases(Suite& suite)
 {
     suite.Add("generators follow their recurrences", FollowTheirRecurrences);
     suite.Add("generators avoid degenerate seeds", AvoidDegenerateSeeds);
@@ -287,7 +288,7 @@ AddCases(Suite& suite)
     suite.Add("variables refuse wrong attributes", RefuseWrongAttributes);
 }
 
-Suite g_suite("markov-link-variates", AddCases);
+Suite g_variatesSuite("markov-link-variates", AddVariatesCases);
 
 } // namespace
 

@@ -394,7 +394,7 @@ TellsRelaysApart(Checks& t)
 }
 
 void
-RefusesWhatItCannotDo(Checks& t)
+RefusesImpossibleWifi(Checks& t)
 {
     const auto devices = MakeWifiCell(t, 2);
     GilbertElliottHelper helper;
@@ -427,7 +427,7 @@ RefusesWhatItCannotDo(Checks& t)
             "InstallQueueDisc() works on multi-link devices");
 }
 
-Suite g_suite("markov-link-wifi", [](Suite& suite) {
+Suite g_wifiSuite("markov-link-wifi", [](Suite& suite) {
     const std::vector<Scenario> scenarios{
         {"b ad hoc", {WIFI_STANDARD_80211b, "DsssRate2Mbps"}, false},
         {"a ad hoc spectrum", {WIFI_STANDARD_80211a, "OfdmRate12Mbps", false, true}, false},
@@ -460,7 +460,7 @@ Suite g_suite("markov-link-wifi", [](Suite& suite) {
     suite.Add("judges OFDMA", JudgesOfdma);
     suite.Add("spares kinds of frame", SparesKindsOfFrame);
     suite.Add("tells relays apart", TellsRelaysApart);
-    suite.Add("refuses what it cannot do", RefusesWhatItCannotDo);
+    suite.Add("refuses what it cannot do", RefusesImpossibleWifi);
 });
 
 } // namespace

@@ -21,7 +21,7 @@ namespace ns3::markov::example
 namespace
 {
 
-constexpr uint32_t STATIONS = 6;
+constexpr uint32_t SUBSCRIBERS = 6;
 constexpr uint32_t PAYLOAD_BYTES = 132;
 constexpr uint16_t PORT = 5000;
 
@@ -51,7 +51,7 @@ struct Star
     }
 
     NodeContainer base{1};
-    NodeContainer stations{STATIONS};
+    NodeContainer stations{SUBSCRIBERS};
     Ipv4AddressHelper addresses{"10.0.0.0", "255.255.255.0"};
     std::vector<Ipv4Address> baseAddresses; ///< as each station sees it
     Time setUp;                             ///< what the link needs before it carries data
@@ -64,7 +64,7 @@ JoinByWires(Star& star)
 {
     PointToPointHelper wire;
     wire.SetDeviceAttribute("DataRate", StringValue("80Mbps"));
-    for (uint32_t station = 0; station < STATIONS; ++station)
+    for (uint32_t station = 0; station < SUBSCRIBERS; ++station)
     {
         const auto devices = wire.Install(star.base.Get(0), star.stations.Get(station));
         star.baseAddresses.push_back(star.addresses.Assign(devices).GetAddress(0));
@@ -76,7 +76,7 @@ void
 JoinByPmp(Star& star)
 {
     const auto devices = PmpHelper().Install(star.base.Get(0), star.stations);
-    star.baseAddresses.assign(STATIONS, star.addresses.Assign(devices).GetAddress(0));
+    star.baseAddresses.assign(SUBSCRIBERS, star.addresses.Assign(devices).GetAddress(0));
 }
 
 #ifdef MARKOV_LINK_HAS_WIMAX
@@ -93,7 +93,7 @@ JoinByWimax(Star& star)
     };
     const auto devices = install(star.stations, WimaxHelper::DEVICE_TYPE_SUBSCRIBER_STATION);
     const auto base = install(star.base, WimaxHelper::DEVICE_TYPE_BASE_STATION);
-    star.baseAddresses.assign(STATIONS, star.addresses.Assign(base).GetAddress(0));
+    star.baseAddresses.assign(SUBSCRIBERS, star.addresses.Assign(base).GetAddress(0));
     star.addresses.Assign(devices);
     const IpcsClassifierRecord allUdp(Ipv4Address::GetAny(),
                                       Ipv4Mask::GetZero(),
@@ -140,20 +140,20 @@ TimePackets(void (*join)(Star&))
 {
     Star star;
     join(star);
-    for (uint32_t station = 0; station < STATIONS; ++station)
+    for (uint32_t station = 0; station < SUBSCRIBERS; ++station)
     {
         const auto node = star.stations.Get(station);
         const auto socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
         socket->Connect(InetSocketAddress(star.baseAddresses[station], PORT));
         Simulator::ScheduleWithContext(node->GetId(),
-                                       star.setUp + MicroSeconds(2000 * station / STATIONS),
+                                       star.setUp + MicroSeconds(2000 * station / SUBSCRIBERS),
                                        &SendEvery2Ms,
                                        socket);
     }
     RunFor(star.setUp + MilliSeconds(100));
     star.delivered = 0;
     const double nanoseconds = RunFor(Seconds(1));
-    constexpr double OFFERED = 500 * STATIONS;
+    constexpr double OFFERED = 500 * SUBSCRIBERS;
     if (star.delivered < (star.mayFallShort ? 0.5 : 0.99) * OFFERED)
     {
         throw std::runtime_error("a link of the 802.16 race delivered only " +
@@ -247,8 +247,8 @@ void
 MeasurePmpMemory(Report& report, uint32_t seconds)
 {
     const double before = GetHeapBytes();
-    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(STATIONS));
-    for (uint32_t station = 0; station < STATIONS; ++station)
+    const auto devices = PmpHelper().Install(CreateObject<Node>(), NodeContainer(SUBSCRIBERS));
+    for (uint32_t station = 0; station < SUBSCRIBERS; ++station)
     {
         KeepBusy(PmpHelper::GetSubscriber(devices, station), nullptr, 0);
     }

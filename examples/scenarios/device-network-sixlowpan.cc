@@ -60,7 +60,7 @@ BuildSixLowPan()
     return network;
 }
 
-const bool g_isAdded =
+const bool g_hasSixLowPan =
     AddDeviceKind("lr-wpan", {BuildSixLowPan, DeviceKind::JUDGES_ATTEMPTS, 0.2, {}, 60, 3});
 
 } // namespace

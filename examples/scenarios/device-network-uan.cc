@@ -22,7 +22,7 @@ BuildUan()
 }
 
 // Its default mode sends 80 bit/s.
-const bool g_isAdded = AddDeviceKind("uan", {BuildUan, DeviceKind::REFUSES, 1000});
+const bool g_hasUan = AddDeviceKind("uan", {BuildUan, DeviceKind::REFUSES, 1000});
 
 } // namespace
 

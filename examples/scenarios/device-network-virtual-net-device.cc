@@ -55,7 +55,7 @@ BuildTunnel()
     return AddIpv4(nodes, devices);
 }
 
-const bool g_isAdded = AddDeviceKind("virtual", {BuildTunnel, DeviceKind::REFUSES});
+const bool g_hasTunnel = AddDeviceKind("virtual", {BuildTunnel, DeviceKind::REFUSES});
 
 } // namespace
 

@@ -25,7 +25,7 @@ namespace
 {
 
 /// Much loss in short bursts shows a bias with the fewest packets.
-constexpr double LOSS = 0.6;
+constexpr double HIGH_LOSS = 0.6;
 constexpr double MEAN_BURST = 3;
 
 constexpr uint32_t FRAME_BYTES = 200;
@@ -70,7 +70,7 @@ AddComparedCases(ValidationCases& cases,
                  const std::string& clock,
                  double packets)
 {
-    const LossSettings settings{LOSS,
+    const LossSettings settings{HIGH_LOSS,
                                 MEAN_BURST,
                                 FRAME_BYTES,
                                 clock == "time",
@@ -79,7 +79,7 @@ AddComparedCases(ValidationCases& cases,
     for (ComparedModel& model : MakeComparedModels(settings, {}))
     {
         // What was asked for, and not what its chain has, so that the way there is checked too.
-        model.loss = LOSS;
+        model.loss = HIGH_LOSS;
         const bool hasIdleBits = settings.usesTimeClock &&
                                  settings.link.GetBitsAPeriod(FRAME_BYTES) > 8ULL * FRAME_BYTES;
         if (model.name == "GilbertElliottPacketErrorModel" ||

@@ -24,7 +24,7 @@ using Values = std::vector<double>;
 using Figure = Tally (PmpStatistics::*)() const;
 
 /// Each is many times as long as the channel's memory.
-constexpr uint32_t BATCHES = 40;
+constexpr uint32_t FADING_BATCHES = 40;
 
 /// A packet for each station, so many times at each gap.
 struct Load
@@ -46,7 +46,7 @@ RunBatches(const PmpHelper& helper, GilbertElliottHelper channel, const Load& lo
     const auto packet = Create<Packet>(load.bytes);
     Simulator::Run(); // the link starts, and makes its connections
     std::vector<PmpStatistics> batches;
-    for (uint32_t batch = 0; batch <= BATCHES; ++batch)
+    for (uint32_t batch = 0; batch <= FADING_BATCHES; ++batch)
     {
         const PmpStatistics before = base->GetStatistics();
         for (uint32_t gap = 0; gap < load.gapsABatch; ++gap)
@@ -133,7 +133,7 @@ CompareScheduling(const Effort& effort, uint32_t stations)
     const Values equal = measure("equal");
     const Values fair = measure("fair");
     Replications gain(Quantity::NON_NEGATIVE);
-    for (uint32_t batch = 0; batch < BATCHES; ++batch)
+    for (uint32_t batch = 0; batch < FADING_BATCHES; ++batch)
     {
         gain.Add(Tally{fair[batch], equal[batch]});
     }

@@ -3,7 +3,7 @@
 
 option(MARKOV_LINK_EXAMPLES "Build the examples" ON)
 option(MARKOV_LINK_TESTS "Build the tests" ON)
-option(MARKOV_LINK_UNITY "Compile the library's files in groups, which is faster" ON)
+option(MARKOV_LINK_UNITY "Compile files in groups, which is faster" ON)
 option(MARKOV_LINK_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 option(MARKOV_LINK_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -48,9 +48,15 @@ function(write_if_changed path content)
   file(GENERATE OUTPUT "${path}" CONTENT "${content}")
 endfunction()
 
+function(use_groups target)
+  if(MARKOV_LINK_UNITY AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.20)
+    compile_in_groups(${target})
+  endif()
+endfunction()
+
 # Reading ns-3's headers would take half of the build's time. All programs share one copy.
 set(common_headers <ns3/core-module.h> <ns3/network-module.h> <filesystem> <optional>)
-function(use_precompiled_headers target)
+function(speed_up_build target)
   if(NOT TARGET markov-link-headers)
     write_if_changed("${PROJECT_BINARY_DIR}/headers.cc" "")
     add_library(markov-link-headers OBJECT EXCLUDE_FROM_ALL "${PROJECT_BINARY_DIR}/headers.cc")
@@ -58,6 +64,11 @@ function(use_precompiled_headers target)
     target_precompile_headers(markov-link-headers PRIVATE ${common_headers})
   endif()
   target_precompile_headers(${target} REUSE_FROM markov-link-headers)
+  use_groups(${target})
+  # Programs spend their time in the libraries, and take far longer to optimise than to run.
+  if(NOT target STREQUAL "markov-link-benchmark")
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
 endfunction()
 
 function(build_lib)
@@ -90,9 +101,7 @@ function(build_lib)
   )
   target_link_libraries(${ARG_LIBNAME} PUBLIC ${ARG_LIBRARIES_TO_LINK})
   target_precompile_headers(${ARG_LIBNAME} PRIVATE ${common_headers})
-  if(MARKOV_LINK_UNITY AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.18)
-    compile_in_groups(${ARG_LIBNAME})
-  endif()
+  use_groups(${ARG_LIBNAME})
   install_package(
     ${ARG_LIBNAME} "${ARG_HEADER_FILES};${module_header}" "${ARG_LIBRARIES_TO_LINK}"
   )
@@ -109,7 +118,7 @@ function(build_lib_example)
   cmake_parse_arguments(ARG "" NAME "SOURCE_FILES;LIBRARIES_TO_LINK" ${ARGN})
   add_executable(${ARG_NAME} ${ARG_SOURCE_FILES})
   target_link_libraries(${ARG_NAME} ${ARG_LIBRARIES_TO_LINK})
-  use_precompiled_headers(${ARG_NAME})
+  speed_up_build(${ARG_NAME})
   install(TARGETS ${ARG_NAME})
   set_target_properties(
     ${ARG_NAME} PROPERTIES INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}"
@@ -120,9 +129,7 @@ endfunction()
 function(build_tests)
   add_executable(${testmarkov-link} utils/test-runner.cc ${ARGN})
   target_link_libraries(${testmarkov-link} ${libmarkov-link})
-  use_precompiled_headers(${testmarkov-link})
-  # The tests spend their time in the libraries, and take far longer to optimise than to run.
-  target_compile_options(${testmarkov-link} PRIVATE -O1)
+  speed_up_build(${testmarkov-link})
   foreach(source IN LISTS ARGN)
     if(source MATCHES "([^/]+)-test-suite\\.cc$")
       set(suite ${CMAKE_MATCH_1})
@@ -135,6 +142,9 @@ function(build_tests)
     endif()
   endforeach()
   if(MARKOV_LINK_EXAMPLES)
+    add_executable(markov-link-list-attributes EXCLUDE_FROM_ALL utils/list-attributes.cc)
+    target_link_libraries(markov-link-list-attributes ${libmarkov-link})
+    speed_up_build(markov-link-list-attributes)
     foreach(part examples campaign)
       add_test(NAME markov-link-${part} COMMAND "${PROJECT_SOURCE_DIR}/test/check-${part}"
                                                 "${PROJECT_BINARY_DIR}/examples/" ""
