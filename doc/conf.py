@@ -10,6 +10,7 @@ release: str = re.findall(
 )[0]
 extensions: list[str] = ["sphinx.ext.graphviz"]
 graphviz_output_format: str = "svg"
+html_static_path: list[str] = ["static"]
 html_show_copyright: bool = False
 highlight_language: str = "cpp"
 # The code has up to 100 columns, which the theme's own width would cut off.

@@ -1,25 +1,60 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 
 # A file that several programs share is compiled once. ${NAME} stands for the result.
+set(with_example-program support/example-options.cc support/example-progress.cc
+                         support/example-workers.cc
+)
+set(with_two-node-link ${device_networks})
 foreach(path scenarios/bare-chain scenarios/bare-queue scenarios/compared-models scenarios/lossy-link
              scenarios/pmp-experiments scenarios/protected-stream scenarios/queue-disc-link
              scenarios/two-node-link scenarios/wifi-cell support/example-program support/trace-options
 )
   get_filename_component(shared ${path} NAME)
-  add_library(markov-link-${shared} OBJECT EXCLUDE_FROM_ALL ${path}.cc)
+  add_library(markov-link-${shared} OBJECT EXCLUDE_FROM_ALL ${path}.cc ${with_${shared}})
   target_link_libraries(markov-link-${shared} PRIVATE ${libmarkov-link})
   set(${shared} $<TARGET_OBJECTS:markov-link-${shared}>)
-  if(COMMAND use_precompiled_headers)
-    use_precompiled_headers(markov-link-${shared})
+  if(COMMAND speed_up_build)
+    speed_up_build(markov-link-${shared})
   endif()
 endforeach()
-target_sources(
-  markov-link-example-program PRIVATE support/example-options.cc support/example-progress.cc
-                                      support/example-workers.cc
-)
-target_sources(markov-link-two-node-link PRIVATE ${device_networks})
 set(link_modules ${libmobility} ${libpropagation} ${libspectrum} ${device_network_modules})
 target_link_libraries(markov-link-two-node-link PRIVATE ${link_modules})
+
+build_lib_example(
+  NAME tutorial-first
+  SOURCE_FILES tutorial-first.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
+
+build_lib_example(
+  NAME tutorial-compare
+  SOURCE_FILES tutorial-compare.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
+
+build_lib_example(
+  NAME tutorial-clocks
+  SOURCE_FILES tutorial-clocks.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
+
+build_lib_example(
+  NAME tutorial-wifi
+  SOURCE_FILES tutorial-wifi.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
+
+build_lib_example(
+  NAME tutorial-interval
+  SOURCE_FILES tutorial-interval.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
+
+build_lib_example(
+  NAME tutorial-sweep
+  SOURCE_FILES tutorial-sweep.cc
+  LIBRARIES_TO_LINK ${libmarkov-link} ${libapplications}
+)
 
 build_lib_example(
   NAME error-models-minimal

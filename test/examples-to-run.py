@@ -2,6 +2,12 @@
 """The examples that ns-3's test.py runs, as (command, whether to run, whether under valgrind)."""
 
 cpp_examples = [
+    ("tutorial-first", "True", "False"),
+    ("tutorial-compare", "True", "False"),
+    ("tutorial-clocks", "True", "False"),
+    ("tutorial-wifi", "True", "False"),
+    ("tutorial-interval", "True", "False"),
+    ("tutorial-sweep", "True", "False"),
     ("error-models-minimal", "True", "False"),
     ("fit-minimal", "True", "False"),
     ("low-orbit-tcp --seconds=2 --plot=none", "True", "False"),
