@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # SPDX-License-Identifier: GPL-2.0-or-later
-# Gets the copies of ns-3 that CI tests on. Each is kept, and appears only once it is whole.
+# Gets the copies of ns-3 that CI tests on. Each is kept for the next run.
 
 # Unpacks Debian's ns-3 source into the given directory, without changing the system's apt sources.
 unpack_debian_ns3_source() {
@@ -21,10 +21,9 @@ unpack_debian_ns3_source() {
     rm -rf "$work"
 }
 
-# Unpacks PyPI's ns-3.44 into the first directory, with the virtual environment in the second.
-unpack_ns3_wheel() {
-    [[ ! -d $1 ]] || return 0
-    rm -rf "$1.partial"
-    "$2/bin/pip" install --quiet --no-deps --only-binary :all: --target "$1.partial" ns3==3.44.post0
-    mv "$1.partial" "$1"
+# Installs PyPI's ns-3.44, and what the Python example needs, in this virtual environment.
+install_ns3_wheel() {
+    [[ -x $1/bin/pip ]] || python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --only-binary ns3 ns3==3.44.post0 cppyy==3.5.0 pandas==3.1.2 \
+        matplotlib==3.11.2 numpy==2.4.6
 }
