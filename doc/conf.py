@@ -13,5 +13,9 @@ graphviz_output_format: str = "svg"
 html_static_path: list[str] = ["static"]
 html_show_copyright: bool = False
 highlight_language: str = "cpp"
-# The code has up to 100 columns, which the theme's own width would cut off.
-html_theme_options: dict[str, str] = {"page_width": "1280px", "body_max_width": "none"}
+html_theme_options: dict[str, object] = {
+    "extra_nav_links": {"API reference": "api/index.html"},
+    # The code has up to 100 columns, which the theme's own width would cut off.
+    "page_width": "1280px",
+    "body_max_width": "none",
+}

@@ -22,7 +22,7 @@ namespace
 {
 
 constexpr uint32_t SUBSCRIBERS = 6;
-constexpr uint32_t PAYLOAD_BYTES = 132;
+constexpr uint32_t UDP_PAYLOAD_BYTES = 132;
 constexpr uint16_t PORT = 5000;
 
 /// A base and its stations with IPv4, which a link has yet to join.
@@ -122,7 +122,7 @@ JoinByWimax(Star& star)
 void
 SendEvery2Ms(Ptr<Socket> socket)
 {
-    socket->Send(Create<Packet>(PAYLOAD_BYTES));
+    socket->Send(Create<Packet>(UDP_PAYLOAD_BYTES));
     Simulator::Schedule(MilliSeconds(2), &SendEvery2Ms, socket);
 }
 
@@ -208,7 +208,7 @@ KeepBusy(Ptr<PmpSubscriberNetDevice> station, Ptr<PmpConnection> connection, uin
             {PmpClass::RTPS, PmpDirection::UP, DataRate("640kbps"), {}, MilliSeconds(10)},
             {});
     }
-    const auto packet = Create<Packet>(PAYLOAD_BYTES + 8);
+    const auto packet = Create<Packet>(UDP_PAYLOAD_BYTES + 8);
     packet->AddHeader(Ipv4Header());
     station->Send(packet, station->GetChannel()->GetDevice(0)->GetAddress(), 0x0800);
     Simulator::Schedule(MilliSeconds(2), &KeepBusy, station, connection, sent + 1);
