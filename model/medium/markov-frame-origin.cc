@@ -6,6 +6,7 @@
 #include "ns3/ipv6.h"
 #include "ns3/tag.h"
 
+#include <algorithm>
 #include <array>
 
 namespace ns3::markov::internal
@@ -36,43 +37,34 @@ class OriginTag : public Tag
     /// It is fixed, because ns-3 writes a new tag into the room of the one that it replaces.
     uint32_t GetSerializedSize() const override
     {
-        return 4 + 4 + 8 + std::tuple_size_v<AddressBytes> + 2;
+        return sizeof(fields);
     }
 
     void Serialize(TagBuffer buffer) const override
     {
-        AddressBytes address{};
-        origin.addressee.CopyAllTo(address.data(), address.size());
-        buffer.WriteU32(origin.sender);
-        buffer.WriteU32(origin.bytes);
-        buffer.WriteU64(origin.bitRate);
-        buffer.Write(address.data(), address.size());
-        buffer.WriteU8(static_cast<uint8_t>(origin.kind));
-        buffer.WriteU8(origin.isUpkeep ? 1 : 0);
+        buffer.Write(reinterpret_cast<const uint8_t*>(&fields), sizeof(fields));
     }
 
     void Deserialize(TagBuffer buffer) override
     {
-        AddressBytes address{};
-        origin.sender = buffer.ReadU32();
-        origin.bytes = buffer.ReadU32();
-        origin.bitRate = buffer.ReadU64();
-        buffer.Read(address.data(), address.size());
-        origin.addressee.CopyAllFrom(address.data(), address.size());
-        origin.kind = static_cast<FrameKind>(buffer.ReadU8());
-        origin.isUpkeep = buffer.ReadU8() != 0;
+        buffer.Read(reinterpret_cast<uint8_t*>(&fields), sizeof(fields));
     }
 
     void Print(std::ostream& stream) const override
     {
-        stream << "bytes=" << origin.bytes << " bitRate=" << origin.bitRate;
+        stream << "bytes=" << fields.bytes << " bitRate=" << fields.bitRate;
     }
 
-    FrameOrigin origin{};
-
-  private:
-    /// An Address's type and length, and the longest of the MAC addresses.
-    using AddressBytes = std::array<uint8_t, 2 + 8>;
+    /// A FrameOrigin as plain bytes, since every station that hears a frame reads them.
+    struct
+    {
+        uint64_t bitRate;
+        uint32_t sender;
+        uint32_t bytes;
+        std::array<uint8_t, 2 + 8> addressee; ///< an Address's type, length and bytes
+        uint8_t kind;
+        bool isUpkeep;
+    } fields{};
 };
 
 // Another MPI rank looks the type up when a packet brings the tag there.
@@ -116,7 +108,13 @@ void
 SetOrigin(const Packet& frame, const FrameOrigin& origin)
 {
     OriginTag tag;
-    tag.origin = origin;
+    tag.fields = {origin.bitRate,
+                  origin.sender,
+                  origin.bytes,
+                  {},
+                  static_cast<uint8_t>(origin.kind),
+                  origin.isUpkeep};
+    origin.addressee.CopyAllTo(tag.fields.addressee.data(), tag.fields.addressee.size());
     // ns-3 adds tags to a const packet, but replaces none there.
     const_cast<Packet&>(frame).ReplacePacketTag(tag);
 }
@@ -125,7 +123,25 @@ std::optional<FrameOrigin>
 GetOrigin(const Packet& frame)
 {
     OriginTag tag;
-    return frame.PeekPacketTag(tag) ? std::optional(tag.origin) : std::nullopt;
+    if (!frame.PeekPacketTag(tag))
+    {
+        return std::nullopt;
+    }
+    const auto& [bitRate, sender, bytes, addressee, kind, isUpkeep] = tag.fields;
+    FrameOrigin origin{sender, bytes, bitRate, {}, static_cast<FrameKind>(kind), isUpkeep};
+    origin.addressee.CopyAllFrom(addressee.data(), addressee.size());
+    return origin;
+}
+
+bool
+IsForAnother(const Packet& frame, const Mac48Address& own)
+{
+    std::array<uint8_t, 6> ownBytes{};
+    own.CopyTo(ownBytes.data());
+    OriginTag tag;
+    const auto& addressee = tag.fields.addressee;
+    return frame.PeekPacketTag(tag) && addressee[1] == ownBytes.size() &&
+           !std::equal(ownBytes.begin(), ownBytes.end(), &addressee[2]);
 }
 
 void

@@ -5,6 +5,7 @@
 
 // What a device does not tell its error model of a frame, and the tag that carries it there.
 
+#include "ns3/mac48-address.h"
 #include "ns3/markov-link-frame.h"
 #include "ns3/node.h"
 #include "ns3/packet.h"
@@ -32,6 +33,9 @@ void SetOrigin(const Packet& frame, const FrameOrigin& origin);
 
 /// @param frame what a device shows its error model @return nothing if its sender is not watched
 std::optional<FrameOrigin> GetOrigin(const Packet& frame);
+
+/// @return whether its tag names another single station. It costs far less than GetOrigin().
+bool IsForAnother(const Packet& frame, const Mac48Address& own);
 
 /// Take the tag off the packets that this device passes up, so that it ends with their hop.
 void RemoveOriginsAt(Ptr<NetDevice> device);

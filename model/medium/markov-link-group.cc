@@ -17,7 +17,8 @@ namespace ns3::markov::internal
 namespace
 {
 
-/// Visit the attributes of a model, but for ErrorModel's IsEnabled.
+/// Visit the attributes of a model, but for ErrorModel's IsEnabled, and for Chain. A large chain
+/// takes long to write as text, which ns-3 does with each value in a factory.
 void
 VisitAttributes(
     const LinkGroup::Model& model,
@@ -30,7 +31,8 @@ VisitAttributes(
         {
             const auto attribute = type.GetAttribute(i);
             const auto value = attribute.checker->Create();
-            if (attribute.accessor->HasSetter() && attribute.accessor->Get(&model, *value))
+            if (attribute.name != "Chain" && attribute.accessor->HasSetter() &&
+                attribute.accessor->Get(&model, *value))
             {
                 visit(attribute, *value);
             }
@@ -60,7 +62,8 @@ LinkGroup::Attach(Model& deviceModel, Router* router)
 bool
 LinkGroup::AreAlike(const Model& first, const Model& second)
 {
-    return GetTexts(first) == GetTexts(second);
+    // Equal chains share their tables.
+    return first.m_givenChain == second.m_givenChain && GetTexts(first) == GetTexts(second);
 }
 
 void
@@ -135,6 +138,7 @@ LinkGroup::CopyDeviceModel() const
     });
     auto copy = Model::CreateLink(factory);
     copy->Enable();
+    copy->m_givenChain = m_deviceModel.m_givenChain;
     copy->m_implied = m_deviceModel.m_implied;
     copy->m_process.OpenPeriod(m_deviceModel.m_process.GetPeriodStart());
     return copy;

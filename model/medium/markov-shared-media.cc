@@ -12,6 +12,7 @@
 #include "ns3/pmp-net-device.h"
 #include "ns3/simulation-singleton.h"
 #include "ns3/simulator.h"
+#include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 #include "ns3/wifi-phy.h"
 
@@ -210,7 +211,9 @@ SharedMedia::CountLinks(Ptr<NetDevice> receiver) const
 SharedMedia::Station::Station(SharedMedia& owner, Ptr<NetDevice> device, Medium medium)
     : LinkEnd(device, medium),
       media(owner),
-      number(static_cast<uint32_t>(owner.m_byDevice.size() - 1))
+      number(static_cast<uint32_t>(owner.m_byDevice.size() - 1)),
+      wifiMac(medium == Medium::WIFI ? PeekPointer(StaticCast<WifiNetDevice>(device)->GetMac())
+                                     : nullptr)
 {
 }
 
@@ -254,6 +257,13 @@ SharedMedia::Station::FindOrigin(const Packet& packet)
 bool
 SharedMedia::Station::Route(const Ptr<Packet>& packet)
 {
+    // Most frames on Wi-Fi are for others, and end here.
+    if (wifiMac && !m_hasHadGivenLinks && m_rules.SparesAllOverheard() &&
+        IsForAnother(*packet, wifiMac->GetAddress()))
+    {
+        return false;
+    }
+
     const auto origin = FindOrigin(*packet);
     if (!origin)
     {
@@ -270,12 +280,6 @@ SharedMedia::Station::Route(const Ptr<Packet>& packet)
             *m_model,
             packet,
             {nullptr, m_device, FrameKind::DATA, packet->GetSize(), {}, false, false});
-    }
-
-    // Most frames on Wi-Fi are for others, and end here.
-    if (!m_hasHadGivenLinks && m_rules.SparesAllOverheard() && Overhears(*origin, false))
-    {
-        return false;
     }
 
     // A frame that is spared makes no link.

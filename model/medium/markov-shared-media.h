@@ -12,6 +12,11 @@
 #include <map>
 #include <vector>
 
+namespace ns3
+{
+class WifiMac;
+}
+
 namespace ns3::markov::internal
 {
 
@@ -80,6 +85,7 @@ class SharedMedia
 
         SharedMedia& media;
         uint32_t number;
+        const WifiMac* wifiMac; ///< null on other media
         Neighbourhood* neighbourhood{nullptr};
         bool hasJudgedStray{false};
     };
