@@ -20,7 +20,7 @@ function(speed_up_tree)
 #define NS_LOG_COMPONENT_DEFINE(name) static ns3::LogComponent UNITY_ID(name, __FILE__)"
   )
   foreach(module antenna applications config-store csma energy flow-monitor internet lr-wpan mobility
-                 point-to-point propagation spectrum stats wifi
+                 point-to-point propagation spectrum wifi
   )
     set(target lib${module}-obj)
     set_target_properties(
