@@ -24,7 +24,7 @@ function(speed_up_tree)
   )
     set(target lib${module}-obj)
     set_target_properties(
-      ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16 UNITY_BUILD_UNIQUE_ID UNITY_ID
+      ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12 UNITY_BUILD_UNIQUE_ID UNITY_ID
                            UNITY_BUILD_CODE_BEFORE_INCLUDE "${rename_log}"
     )
     get_target_property(directory ${target} SOURCE_DIR)
