@@ -132,6 +132,20 @@ RefusesContradictoryIntervals(Checks& t)
     t.Equal(std::string(GetName(tight->GetDecision().value())), "latency_too_short", "the reason");
 }
 
+void
+WarnsOfLargeVoicePackets(Checks& t)
+{
+    const auto call = [](uint32_t bytes) {
+        PmpCell cell(1);
+        cell.Request(0, MakeCall(PmpClass::UGS, UP, 20, 25), 1);
+        Wait(MilliSeconds(5));
+        cell.Repeat(0, UP, bytes, 1, MilliSeconds(20));
+        Wait(MilliSeconds(50));
+    };
+    t.Says([&] { call(160); }, "");
+    t.Says([&] { call(188); }, "packetBytes of 160 got a packet of 188 bytes");
+}
+
 /// @return the share of its subframes that one station fills
 double
 MeasureFilling(const PmpHelper& helper, PmpDirection direction)
@@ -169,6 +183,7 @@ FillsLongFrames(Checks& t)
 
 Suite g_pmpIntervalsSuite("markov-link-pmp-intervals", [](Suite& suite) {
     suite.Add("carries whole voice packets", CarriesWholeVoicePackets);
+    suite.Add("warns of large voice packets", WarnsOfLargeVoicePackets);
     suite.Add("polls at the interval", PollsAtTheInterval);
     suite.Add("sustains its rate between grants", SustainsItsRateBetweenGrants);
     suite.Add("frees its frames", FreesItsFrames);

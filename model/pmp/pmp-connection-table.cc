@@ -450,6 +450,17 @@ PmpConnectionTable::Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<
         Finish(connection, *sdu, refusal.value_or(PmpFate::QUEUE_FULL));
         return false;
     }
+    const PmpQos& qos = connection->m_qos;
+    if (qos.serviceClass == PmpClass::UGS && sdu->bytes > qos.packetBytes)
+    {
+        WarnOnce("large UGS packet",
+                 "a UGS connection with packetBytes of ",
+                 qos.packetBytes,
+                 " got a packet of ",
+                 sdu->bytes,
+                 " bytes. It is granted no more than it has reserved, so its queue may grow. "
+                 "packetBytes and reservedRate count the IP and UDP headers too.");
+    }
     connection->m_queue.Push(sdu);
     ++m_queuedPackets[static_cast<std::size_t>(connection->m_qos.direction)];
     m_wake();
