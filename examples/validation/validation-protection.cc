@@ -24,7 +24,7 @@ constexpr uint32_t PACKET_BYTES = 100;
 std::vector<Comparison>
 CompareProtection(const Effort& effort, const MarkovChain& chain, const std::string& unit)
 {
-    constexpr uint32_t STREAMS = 50;
+    constexpr uint32_t CODE_REPLICATIONS = 50;
     const MarkovChain packets = unit == "Bit" ? ChainOfPackets(chain, 8 * PACKET_BYTES) : chain;
     std::vector<std::pair<std::string, double>> theory;
     const std::vector<BlockCode> codes{{3, 1, 1}, {2, 2, 3}};
@@ -65,9 +65,11 @@ CompareProtection(const Effort& effort, const MarkovChain& chain, const std::str
     {
         metrics.push_back({named.first, Quantity::NON_NEGATIVE});
     }
-    return CompareRun(
-        ReplicateUntilPrecise(metrics, {effort.precision}, {STREAMS, STREAMS}, replicate),
-        theory);
+    return CompareRun(ReplicateUntilPrecise(metrics,
+                                            {effort.precision},
+                                            {CODE_REPLICATIONS, CODE_REPLICATIONS},
+                                            replicate),
+                      theory);
 }
 
 } // namespace

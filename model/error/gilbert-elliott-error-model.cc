@@ -166,8 +166,9 @@ GilbertElliottErrorModel::AddChainAttributes(TypeId tid)
                 MakeDoubleAccessor(&Self::SetStepRate, &Self::GetNumber<&Self::m_stepRate>)),
             MakeNumberChecker("StepRate", "0, or from 1e-9 to 1e15", StepClock::IsStepRate))
         .AddAttribute("DataRate",
-                      "On the time clock, the bit rate that gives a frame's airtime. 0 means that "
-                      "a bit lasts one step. A bit may last up to 1e8 steps.",
+                      "On the time clock, the bit rate that gives a frame's airtime. 0 means the "
+                      "sender's rate where that is known, and otherwise that a bit lasts one step. "
+                      "A bit may last up to 1e8 steps.",
                       DataRateValue(DataRate(0)),
                       ForAllLinks(MakeDataRateAccessor(&Self::SetDataRate, &Self::GetDataRate)),
                       MakeBitRateChecker("DataRate"))

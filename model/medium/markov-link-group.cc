@@ -138,7 +138,7 @@ LinkGroup::CopyDeviceModel() const
     });
     auto copy = Model::CreateLink(factory);
     copy->Enable();
-    copy->m_givenChain = m_deviceModel.m_givenChain;
+    copy->m_givenChain = m_deviceModel.m_givenChain; // which is not among those visited
     copy->m_implied = m_deviceModel.m_implied;
     copy->m_process.OpenPeriod(m_deviceModel.m_process.GetPeriodStart());
     return copy;

@@ -212,10 +212,11 @@ SharedMedia::Station::Station(SharedMedia& owner, Ptr<NetDevice> device, Medium 
     : LinkEnd(device, medium),
       media(owner),
       number(static_cast<uint32_t>(owner.m_byDevice.size() - 1)),
-      wifiMac(medium == Medium::WIFI ? PeekPointer(StaticCast<WifiNetDevice>(device)->GetMac())
-                                     : nullptr)
+      wifiMac(medium == Medium::WIFI ? StaticCast<WifiNetDevice>(device)->GetMac() : nullptr)
 {
 }
+
+SharedMedia::Station::~Station() = default;
 
 std::optional<FrameOrigin>
 SharedMedia::Station::FindOrigin(const Packet& packet)

@@ -67,6 +67,7 @@ class SharedMedia
     struct Station final : LinkEnd
     {
         Station(SharedMedia& owner, Ptr<NetDevice> device, Medium medium);
+        ~Station();
 
         bool Route(const Ptr<Packet>& packet) override;
         void BeginChange() override;
@@ -85,7 +86,7 @@ class SharedMedia
 
         SharedMedia& media;
         uint32_t number;
-        const WifiMac* wifiMac; ///< null on other media
+        Ptr<const WifiMac> wifiMac; ///< null on other media
         Neighbourhood* neighbourhood{nullptr};
         bool hasJudgedStray{false};
     };

@@ -89,7 +89,7 @@ struct ReplicationLimits
  * @param limits the fewest and the most replications
  * @param replicate runs replication 0, 1, 2, ... on random numbers of its own, and returns a
  *        reading for each metric
- * @param progress is told the state at each check; it may be empty
+ * @param progress is told the state at each check but the last; it may be empty
  * @throws std::invalid_argument for a wrong goal, limit or reading
  */
 RunResult ReplicateUntilPrecise(const std::vector<Metric>& metrics,
