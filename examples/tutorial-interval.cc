@@ -47,11 +47,11 @@ MeasureLoss()
 
 /// Print a run with the 95% interval that would be right if its losses were independent.
 void
-PrintRun(int run, double loss)
+PrintRun(uint64_t run, double loss)
 {
     const double margin = 1.96 * std::sqrt(loss * (1 - loss) / PACKETS);
     std::printf("run %2d   %.4f   binomial interval %.4f to %.4f\n",
-                run,
+                static_cast<int>(run),
                 loss,
                 loss - margin,
                 loss + margin);
@@ -67,7 +67,8 @@ main(int argc, char* argv[])
 
     // [replications]
     markov::Replications losses;
-    for (int run = 1; run <= 12; ++run)
+    const uint64_t firstRun = RngSeedManager::GetRun(); // 1, or that of --RngRun
+    for (uint64_t run = firstRun; run < firstRun + 12; ++run)
     {
         RngSeedManager::SetRun(run);       // other random numbers for each run
         const double loss = MeasureLoss(); // builds the network, runs it and destroys it

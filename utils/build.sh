@@ -66,7 +66,7 @@ clean_after_upgrade() {
 }
 
 configure_standalone() {
-    local packages=(g++ cmake make libgsl-dev 'gnuplot-nox?' "${trace_packages[@]/%/?}") config
+    local packages=(g++ cmake make libgsl-dev 'gnuplot-nox?' 'python3?' "${trace_packages[@]/%/?}") config
     if [[ -n $ns3_prefix ]]; then
         config=$(find "$ns3_prefix"/lib* -maxdepth 4 -name ns3Config.cmake 2>/dev/null | head -n 1 || true)
         [[ -n $config ]] || die "$ns3_prefix holds no installed ns-3 (lib/cmake/ns3/ns3Config.cmake)"
@@ -154,7 +154,7 @@ list_examples() {
 
 check_example() {
     grep -qxF -- "$1" <<<"$(list_examples)" ||
-        die "there is no example \"$1\"; choose from: $(list_examples | xargs)"
+        die "there is no example \"$1\"; name a .cc file of your own, or one of: $(list_examples | xargs)"
 }
 
 # Prints the path of an example's program.

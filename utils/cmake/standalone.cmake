@@ -106,6 +106,17 @@ function(build_lib)
     ${ARG_LIBNAME} "${ARG_HEADER_FILES};${module_header}" "${ARG_LIBRARIES_TO_LINK}"
   )
 
+  # utils/run has this file include a user's own program, which may use any module of ns-3.
+  set(own_source "${PROJECT_BINARY_DIR}/own-program.cc")
+  file(TOUCH "${own_source}")
+  add_executable(own-program EXCLUDE_FROM_ALL "${own_source}")
+  target_link_libraries(own-program ${ARG_LIBNAME})
+  foreach(module IN LISTS ns3-all-enabled-modules)
+    if(NOT module STREQUAL "visualizer") # it would need Python's library
+      target_link_libraries(own-program ${lib${module}})
+    endif()
+  endforeach()
+
   if(MARKOV_LINK_EXAMPLES)
     add_subdirectory(examples)
   endif()
