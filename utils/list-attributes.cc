@@ -235,13 +235,9 @@ GetPlace(TypeId type)
     return std::tuple(std::find_if(ORDER.begin(), ORDER.end(), begins), name);
 }
 
-} // namespace
-
-int
-main()
+void
+PrintPage()
 {
-    MarkovProcess::GetTypeId(); // the linker drops a library of which nothing is named
-
     std::vector<TypeId> types;
     for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
     {
@@ -258,6 +254,23 @@ main()
     for (const TypeId& type : types)
     {
         PrintSection(type);
+    }
+}
+
+} // namespace
+
+int
+main()
+{
+    MarkovProcess::GetTypeId(); // the linker drops a library of which nothing is named
+    try
+    {
+        PrintPage();
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << error.what() << std::endl;
+        return 1;
     }
     return std::cout.flush() ? 0 : 1;
 }
