@@ -19,7 +19,7 @@ function(speed_up_tree)
       "#undef NS_LOG_COMPONENT_DEFINE
 #define NS_LOG_COMPONENT_DEFINE(name) static ns3::LogComponent UNITY_ID(name, __FILE__)"
   )
-  foreach(module antenna applications config-store csma energy flow-monitor internet lr-wpan mobility
+  foreach(module antenna applications config-store csma energy internet lr-wpan mobility
                  point-to-point propagation spectrum wifi
   )
     set(target lib${module}-obj)
