@@ -19,15 +19,17 @@ function(list_linked_targets result libraries)
 endfunction()
 
 # PyPI's ns-3 loads each library in its folder that is named like its own, in the file and in the
-# SONAME. The component "python" puts the module there, and is no part of a plain installation.
-function(install_for_python name headers)
+# SONAME. The component "python" puts such a copy there, and is no part of a plain installation.
+function(install_for_python name headers libraries)
   get_target_property(core ${libcore} LOCATION)
   get_filename_component(library_dir "${core}" DIRECTORY)
   get_filename_component(prefix "${library_dir}" DIRECTORY)
   if(EXISTS "${prefix}/ns/__init__.py")
-    set_target_properties(${name} PROPERTIES OUTPUT_NAME ns${ns3_VERSION}-${name})
+    add_library(${name}-python SHARED EXCLUDE_FROM_ALL $<TARGET_OBJECTS:${name}>)
+    target_link_libraries(${name}-python PRIVATE ${libraries})
+    set_target_properties(${name}-python PROPERTIES OUTPUT_NAME ns${ns3_VERSION}-${name})
     set(component COMPONENT python EXCLUDE_FROM_ALL)
-    install(TARGETS ${name} LIBRARY DESTINATION "${library_dir}" ${component})
+    install(TARGETS ${name}-python LIBRARY DESTINATION "${library_dir}" ${component})
     install(FILES ${headers} DESTINATION "${prefix}/include/ns3" ${component})
   endif()
 endfunction()
@@ -43,7 +45,7 @@ function(install_package name headers libraries)
     target_link_options(${name} INTERFACE ${keep_library})
   endif()
 
-  install_for_python(${name} "${headers}")
+  install_for_python(${name} "${headers}" "${libraries}")
   install(TARGETS ${name} EXPORT ${name})
   install(FILES ${headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
   install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
@@ -56,7 +58,6 @@ function(install_package name headers libraries)
   )
 
   # ns-3's own pkg-config files are not required, because Debian's hold flags that break a shell.
-  get_target_property(own_library ${name} OUTPUT_NAME)
   set(ns3_libraries "")
   list_linked_targets(modules "${libraries}")
   foreach(module IN LISTS modules)
