@@ -146,6 +146,31 @@ WarnsOfLargeVoicePackets(Checks& t)
     t.Says([&] { call(188); }, "packetBytes of 160 got a packet of 188 bytes");
 }
 
+void
+NotesSourcesThatKeepTheirPhase(Checks& t)
+{
+    // The calls are granted in successive frames, and each starts so much after the one before.
+    const auto run = [](int calls, int intervalMs, Time stagger, Time gap, const char* frame) {
+        PmpCell cell(1, MakePmpHelper({{"FrameDuration", frame}}));
+        for (int call = 0; call < calls; ++call)
+        {
+            const auto port = static_cast<uint16_t>(call + 1);
+            cell.Request(0, MakeCall(PmpClass::UGS, UP, intervalMs, 100), port);
+            Simulator::Schedule(MilliSeconds(100) + stagger * call,
+                                [&cell, port, gap] { cell.Repeat(0, UP, 160, port, gap); });
+        }
+        Wait(Seconds(1.5));
+    };
+    const Time period = MilliSeconds(20);
+    const std::string note = "UGS packets kept their phase";
+    t.Says([&] { run(1, 20, Time(0), period, "1ms"); }, note);
+    t.Says([&] { run(1, 0, Time(0), period, "10ms"); }, note);
+    t.Says([&] { run(20, 20, MilliSeconds(1), period, "1ms"); }, note);
+    t.Says([&] { run(20, 20, Time(0), period, "1ms"); }, "");
+    t.Says([&] { run(1, 20, Time(0), MicroSeconds(20700), "1ms"); }, "");
+    t.Says([&] { run(1, 0, Time(0), period, "1ms"); }, "");
+}
+
 /// @return the share of its subframes that one station fills
 double
 MeasureFilling(const PmpHelper& helper, PmpDirection direction)
@@ -184,6 +209,7 @@ FillsLongFrames(Checks& t)
 Suite g_pmpIntervalsSuite("markov-link-pmp-intervals", [](Suite& suite) {
     suite.Add("carries whole voice packets", CarriesWholeVoicePackets);
     suite.Add("warns of large voice packets", WarnsOfLargeVoicePackets);
+    suite.Add("notes sources that keep their phase", NotesSourcesThatKeepTheirPhase);
     suite.Add("polls at the interval", PollsAtTheInterval);
     suite.Add("sustains its rate between grants", SustainsItsRateBetweenGrants);
     suite.Add("frees its frames", FreesItsFrames);

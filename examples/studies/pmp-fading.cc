@@ -104,7 +104,8 @@ AddCall(Ptr<PmpBaseStationNetDevice> base, uint32_t station, Ptr<Node> phone, Ip
     PacketSinkHelper("ns3::UdpSocketFactory", port).Install(phone);
     OnOffHelper speech("ns3::UdpSocketFactory", port);
     speech.SetConstantRate(DataRate("52.8kbps"), 132); // 160 bytes with the headers
-    speech.Install(base->GetNode()).Start(MicroSeconds(3300 * station));
+    // Each call's grant is a frame after the last one's, so this spreads their phases evenly.
+    speech.Install(base->GetNode()).Start(MicroSeconds((1000 + 20000 / STATIONS) * station));
 }
 
 Outcome

@@ -132,6 +132,7 @@ PmpConnectionTable::Stop()
     {
         m_end = Simulator::Now();
     }
+    m_phaseWatch.Report();
 }
 
 bool
@@ -461,6 +462,11 @@ PmpConnectionTable::Offer(Connection connection, Ptr<PmpSdu> sdu, std::optional<
                  " bytes. It is granted no more than it has reserved, so its queue may grow. "
                  "packetBytes and reservedRate count the IP and UDP headers too.");
     }
+    const int64_t frameTicks = m_format.duration.GetTimeStep();
+    m_phaseWatch.Count(qos,
+                       sdu->arrivalTick +
+                           (connection->m_grantFrames - connection->m_grantOffset) * frameTicks,
+                       connection->m_grantFrames * frameTicks);
     connection->m_queue.Push(sdu);
     ++m_queuedPackets[static_cast<std::size_t>(connection->m_qos.direction)];
     m_wake();

@@ -5,6 +5,7 @@
 
 #include "pmp-connection.h"
 #include "pmp-grant-calendar.h"
+#include "pmp-phase-watch.h"
 
 #include "ns3/traced-callback.h"
 
@@ -63,7 +64,7 @@ class PmpConnectionTable final : public PmpConnectionOwner
                   uint64_t fastest,
                   uint16_t mtu);
 
-    /// End all connections in silence. The totals can still be read.
+    /// End all connections without firing a trace. The totals can still be read.
     void Stop();
 
     const PmpFrameFormat& GetFormat() const override
@@ -235,6 +236,7 @@ class PmpConnectionTable final : public PmpConnectionOwner
     std::vector<Connection> m_booked;          ///< those whose grants are more than a frame apart
     std::array<uint64_t, 2> m_queuedPackets{}; ///< with the repeats, by direction
     uint64_t m_fixedGrants{0};                 ///< uplink UGS connections, which need every frame
+    PmpPhaseWatch m_phaseWatch;
 };
 
 } // namespace ns3::markov::internal
