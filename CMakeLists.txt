@@ -24,6 +24,7 @@ build_lib(
     helper/markov-model-plan.cc
     helper/markov-queue-watch.cc
     helper/markov-root-queue-disc.cc
+    helper/markov-set-up-notes.cc
     helper/markov-shaped-link.cc
     helper/mm1k-queue-disc-helper.cc
     helper/mm1k-transmitter-helper.cc

@@ -10,6 +10,7 @@
 #include "error-model-queue-disc-helper.h"
 #include "markov-model-maker.h"
 #include "markov-root-queue-disc.h"
+#include "markov-set-up-notes.h"
 #include "markov-shaped-link.h"
 #include "pmp-state-rates.h"
 
@@ -43,12 +44,27 @@ struct SimulationLife
     std::shared_ptr<void> token{std::make_shared<bool>()};
 };
 
-Ptr<GilbertElliottErrorModel>
+template <typename Model = GilbertElliottErrorModel>
+Ptr<Model>
 GetInstalledModel(const DevicePort& port)
 {
     PointerValue model;
     port.owner->GetAttribute(port.attribute, model);
-    return model.Get<GilbertElliottErrorModel>();
+    return model.Get<Model>();
+}
+
+void
+NoteOtherModel(const DevicePort& port)
+{
+    if (const auto other = GetInstalledModel<ErrorModel>(port); other && !GetInstalledModel(port))
+    {
+        NoteOnce("other model",
+                 Join("Install() replaces the ",
+                      other->GetInstanceTypeId().GetName(),
+                      " of ",
+                      DescribeDevice(port.device),
+                      ". To have both losses, call InstallQueueDisc() instead."));
+    }
 }
 
 /// @return the receive error models of the device, or of those that it wraps
@@ -137,13 +153,24 @@ FormatList(const std::vector<double>& numbers)
 }
 
 int64_t
-NumberStreams(const Models& models, int64_t first)
+NumberStreams(const Models& models,
+              const ModelPlan& plan,
+              const std::vector<LossCause>& causes,
+              int64_t first)
 {
     if (first < 0)
     {
         StopRun("GilbertElliottHelper::AssignStreams: the first stream is ",
                 first,
                 " and must be at least 0");
+    }
+    if (const auto process = plan.GetProcess())
+    {
+        Simulator::ScheduleNow(&NoteMissingStream, process);
+    }
+    for (const LossCause& cause : causes)
+    {
+        Simulator::ScheduleNow(&NoteMissingStream, cause.process);
     }
     int64_t used = 0;
     for (const auto& model : models)
@@ -426,6 +453,7 @@ GilbertElliottHelper::Install(const NetDeviceContainer& devices)
                 const auto model = installed.emplace_back(MakeModel(port));
                 replaced.push_back(GetInstalledModel(port));
                 CheckLinkOptions(port.medium, options);
+                NoteOtherModel(port);
                 port.owner->SetAttribute(port.attribute, PointerValue(model));
                 if (port.medium == Medium::POINT_TO_POINT)
                 {
@@ -524,7 +552,7 @@ GilbertElliottHelper::MakeModel(const DevicePort& port) const
     const auto model = markov::internal::MakeModel(m_plan, port);
     // The unit of a link's own chain says which frames are judged, also if that chain loses none.
     if (!m_causes.empty() && std::all_of(m_causes.begin(), m_causes.end(), JudgesPackets) &&
-        model->GetChain() == MarkovChain::GilbertElliott(0, 1, 0, 1) && !m_plan.Has("ErrorUnit"))
+        HasNoChannel(*model) && !m_plan.Has("ErrorUnit"))
     {
         model->SetAttributeFailSafe("ErrorUnit", StringValue("Packet"));
     }
@@ -586,6 +614,10 @@ GilbertElliottHelper::Remember(const Models& installed, const Models& replaced)
         m_simulation = SimulationSingleton<SimulationLife>::Get()->token;
     }
     m_models.insert(m_models.end(), installed.begin(), installed.end());
+    if (!installed.empty() && m_plan.attributes.empty() && m_causes.empty() && !m_effects.AreSet())
+    {
+        Simulator::ScheduleNow(&NoteMissingChannel, installed.front());
+    }
     std::set<Ptr<GilbertElliottErrorModel>> gone(replaced.begin(), replaced.end());
     gone.erase(nullptr);
     if (!gone.empty())
@@ -624,7 +656,7 @@ GilbertElliottHelper::InstallOnLink(Ptr<NetDevice> sender, Ptr<NetDevice> receiv
 int64_t
 GilbertElliottHelper::AssignStreams(int64_t stream) const
 {
-    return NumberStreams(m_models, stream);
+    return NumberStreams(m_models, m_plan, m_causes, stream);
 }
 
 int64_t
@@ -638,7 +670,7 @@ GilbertElliottHelper::AssignStreams(const NetDeviceContainer& devices, int64_t s
             models.insert(models.end(), some.begin(), some.end());
         }
     }
-    return NumberStreams(models, stream);
+    return NumberStreams(models, m_plan, m_causes, stream);
 }
 
 Ptr<GilbertElliottErrorModel>

@@ -4,6 +4,7 @@
 
 #include "markov-link-pmp-fixtures.h"
 
+#include "ns3/ipv4-header.h"
 #include "ns3/simulator.h"
 
 namespace ns3::markov::test
@@ -147,6 +148,33 @@ WarnsOfLargeVoicePackets(Checks& t)
 }
 
 void
+WarnsOfCallsThatGoAsBestEffort(Checks& t)
+{
+    const auto request = [](int latencyMs, const PmpConnection::AnswerCallback& answered) {
+        const PmpCell cell(1);
+        cell.base->RequestConnection(0, MakeCall(PmpClass::UGS, UP, 20, latencyMs), {}, answered);
+        Wait(MilliSeconds(5));
+    };
+    t.Says([&] { request(20, {}); }, "rejected as latency_too_short");
+    t.Says([&] { request(20, MakeCallback(+[](Ptr<PmpConnection>) {})); }, "");
+    t.Says([&] { request(25, {}); }, "");
+
+    const auto sendFragment = [](uint16_t offset) {
+        const PmpCell cell(1);
+        cell.Request(0, MakeCall(PmpClass::UGS, UP, 20, 25), 1);
+        Wait(MilliSeconds(5));
+        const auto packet = MakeDatagram(160, 2);
+        Ipv4Header ip;
+        packet->RemoveHeader(ip);
+        ip.SetFragmentOffset(offset);
+        packet->AddHeader(ip);
+        cell.Send(0, UP, packet);
+    };
+    t.Says([&] { sendFragment(1480); }, "only the first has ports");
+    t.Says([&] { sendFragment(0); }, "");
+}
+
+void
 NotesSourcesThatKeepTheirPhase(Checks& t)
 {
     // The calls are granted in successive frames, and each starts so much after the one before.
@@ -209,6 +237,7 @@ FillsLongFrames(Checks& t)
 Suite g_pmpIntervalsSuite("markov-link-pmp-intervals", [](Suite& suite) {
     suite.Add("carries whole voice packets", CarriesWholeVoicePackets);
     suite.Add("warns of large voice packets", WarnsOfLargeVoicePackets);
+    suite.Add("warns of calls that go as best effort", WarnsOfCallsThatGoAsBestEffort);
     suite.Add("notes sources that keep their phase", NotesSourcesThatKeepTheirPhase);
     suite.Add("polls at the interval", PollsAtTheInterval);
     suite.Add("sustains its rate between grants", SustainsItsRateBetweenGrants);

@@ -96,6 +96,8 @@ BoundsItsOutput(Checks& t)
     t.Equal(stats.GetNDroppedPackets(Mm1kQueueDisc::OUTPUT_FULL_DROP), 6, "drops at the output");
     t.Equal(stats.GetNDroppedPackets(Mm1kQueueDisc::LIMIT_EXCEEDED_DROP), 3, "drops at K");
     t.Equal(link.disc->GetStatistics().drops, 3, "only these are blocking");
+    t.Says([&t] { const StoppedDevice full(t, {{"OutputSize", "4p"}}, 5); },
+           "the device is slower than the server");
 }
 
 /// How the discs hang on a device.

@@ -260,6 +260,15 @@ SendsRawPackets(Checks& t, const NetDeviceContainer& link)
 }
 
 void
+NotesAVariableSetAfterItsStream(Checks& t)
+{
+    const Attributes constant{{"ServiceTime", "ns3::ConstantRandomVariable[Constant=0.1]"}};
+    t.Says([&] { SetAttributes(MakeTransmitter(t, {}), constant); },
+           "ServiceTime was changed after AssignStreams()");
+    t.Says([&] { MakeTransmitter(t, constant); }, "");
+}
+
+void
 WarnsOfPacketsTooLargeToSend(Checks& t)
 {
     const auto run = [&t](const std::string& dataRate) {
@@ -386,6 +395,7 @@ Suite g_transmitterSuite("markov-link-transmitter", [](Suite& suite) {
     });
     suite.Add("sizes follow the service", SizesFollowTheService);
     suite.Add("warns of packets too large to send", WarnsOfPacketsTooLargeToSend);
+    suite.Add("notes a variable set after its stream", NotesAVariableSetAfterItsStream);
     suite.Add("counts a full device", CountsAFullDevice);
     suite.Add("refuses bad input", RefusesBadTransmitters);
 });

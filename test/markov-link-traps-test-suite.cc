@@ -17,15 +17,18 @@
 #include "ns3/packet-sink-helper.h"
 #include "ns3/packet-sink.h"
 #include "ns3/point-to-point-helper.h"
+#include "ns3/pointer.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/uinteger.h"
+#include "ns3/wifi-phy.h"
 
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <sstream>
 
 namespace ns3::markov::test
 {
@@ -74,6 +77,15 @@ WarnsOfPacketFiguresAsBits(Checks& t)
     t.Says([&] { send(figures, {{"ErrorUnit", "Bit"}}); }, "");
     t.Says([&] { send(figures, {{"ErrorUnit", "Packet"}}); }, "");
     t.Says([&] { send({{"GoodErrorRate", "1e-4"}}, {}); }, "");
+    const auto sendInTime = [&t](const std::string& badErrorRate) {
+        const Attributes rareFades{{"GoodToBad", "1e-6"},
+                                   {"BadToGood", "2e-5"},
+                                   {"BadErrorRate", badErrorRate},
+                                   {"StepRate", "1e6"}};
+        Send(MakeModel(t, "packet", rareFades), 1000, 1000, MilliSeconds(100));
+    };
+    t.Says([&] { sendInTime("0.3"); }, "the error rate 0.3 is for each bit");
+    t.Says([&] { sendInTime("1e-3"); }, "");
     t.Says(
         [&] {
             Config::SetDefault("ns3::GilbertElliottPacketErrorModel::ErrorUnit",
@@ -93,6 +105,92 @@ WarnsOfPacketFiguresAsBits(Checks& t)
     t.Equal(GetAttributeText(CreateObject<GilbertElliottPacketErrorModel>(), "ErrorUnit"),
             "Bit",
             "the default");
+}
+
+void
+RefusesAProcessInTheOtherUnit(Checks& t)
+{
+    const auto send = [&t](const char* sampler, const char* errors, const Attributes& attributes) {
+        const auto model = MakeModel(t, sampler, attributes);
+        const auto process =
+            MakeProcess(t,
+                        {{"Chain", std::string("transitions 0 1 / 1 0 errors ") + errors},
+                         {"Stays", "1 / 1"},
+                         {"ErrorUnit", "Packet"}});
+        model->SetAttribute("Process", PointerValue(process));
+        Send(model, 1000, 10);
+    };
+    t.Stops([&] { send("packet", "0 1e-4", {}); }, "the ErrorUnit of Process is Packet");
+    t.Stops([&] { send("Geometric", "0 1e-4", {}); }, "the ErrorUnit of Process is Packet");
+    t.Says([&] { send("packet", "0 1e-4", {{"ErrorUnit", "Packet"}}); }, "");
+    t.Says([&] { send("packet", "0 1", {}); }, "");
+}
+
+void
+NotesForgottenCalls(Checks& t)
+{
+    const auto run = [](const std::string& calls) {
+        const auto devices = MakePointToPoint("10Mbps");
+        Helper helper;
+        const auto process =
+            CreateObjectWithAttributes<MarkovProcess>("Stays", StringValue("1 / 1"));
+        const std::map<std::string, std::function<void()>> actions{
+            {"describe", [&] { helper.SetLossAndBurst(0, 1); }},
+            {"follow", [&] { helper.SetProcess(process); }},
+            {"cause", [&] { helper.AddCause("rain", process); }},
+            {"other",
+             [&] {
+                 devices.Get(1)->SetAttribute("ReceiveErrorModel",
+                                              PointerValue(CreateObject<RateErrorModel>()));
+             }},
+            {"install", [&] { helper.Install(devices.Get(1)); }},
+            {"configure",
+             [&] { SetAttributes(Helper::GetErrorModel(devices.Get(1)), {{"GoodToBad", "0.1"}}); }},
+            {"seed", [&] { helper.AssignStreams(0); }},
+            {"seed-process", [&] { process->AssignStreams(9); }}};
+        std::istringstream words(calls);
+        for (std::string word; words >> word;)
+        {
+            actions.at(word)();
+        }
+        Wait(Seconds(1));
+        Simulator::Destroy();
+    };
+    t.Says([&] { run("install describe"); }, "error models that lose nothing");
+    t.Says([&] { run("describe install install"); }, "");
+    t.Says([&] { run("install configure"); }, "");
+    t.Says([&] { run("other describe install"); }, "replaces the ns3::RateErrorModel");
+    t.Says([&] { run("follow install seed"); }, "the process's own AssignStreams()");
+    t.Says([&] { run("cause install seed"); }, "the process's own AssignStreams()");
+    t.Says([&] { run("follow install seed seed-process"); }, "");
+    t.Says([&] { run("follow install"); }, "");
+}
+
+void
+WarnsOfAModelOnAWifiPhy(Checks& t)
+{
+    for (const char* sampler : {"packet", "Geometric"})
+    {
+        const auto send = [&t, sampler](bool usesHelper) {
+            const auto devices = MakeWifiCell(t, 2);
+            if (usesHelper)
+            {
+                InstallSeeded(t, MakeMemorylessHelper(1e-4), devices);
+            }
+            else
+            {
+                AsWifi(devices.Get(1))
+                    ->GetPhy()
+                    ->SetPostReceptionErrorModel(
+                        MakeModel(t, sampler, {{"GoodErrorRate", "1e-4"}}));
+            }
+            SendRepeatedly(devices.Get(0), devices.Get(1)->GetAddress(), 1000, 50, MilliSeconds(9));
+            Wait(Seconds(1));
+            Simulator::Destroy();
+        };
+        t.Says([&] { send(false); }, "given to a Wi-Fi PHY directly");
+        t.Says([&] { send(true); }, "the MAC retries");
+    }
 }
 
 void
@@ -236,6 +334,15 @@ TcpOutlastsOutages(Checks& t)
     };
     t.Says([&] { transferOften(inPackets); }, "call SetLossAndBurst(loss, Time)");
     t.Says([&] { transferOften(inTime); }, "");
+    t.Says([&] { transferOften(MakeMemorylessHelper(3e-5)); }, "");
+    for (const char* type :
+         {"ns3::GilbertElliottPacketErrorModel", "ns3::GilbertElliottBitErrorModel"})
+    {
+        Helper inBits;
+        inBits.SetErrorModelType(type);
+        inBits.SetLossAndBurst(0.1, 4, 590);
+        t.Says([&] { transferOften(inBits); }, "call SetLossAndBurst(loss, Time)");
+    }
     t.Says(
         [&] {
             example::MeasureLoss({GetDeviceKinds().at("p2p"),
@@ -317,7 +424,7 @@ WarnsOfACsmaRateThatIsNotUsed(Checks& t)
         {
             bus.Get(0)->GetChannel()->SetAttribute("DataRate", StringValue("3Mbps"));
         }
-        Helper().Install(bus);
+        MakeMemorylessHelper(0).Install(bus);
         SendOver(bus, 3);
         Simulator::Destroy();
     };
@@ -381,7 +488,7 @@ SaysWhatCannotSpanRanks(Checks& t)
     t.Says(
         [&] {
             const auto devices = PointToPointHelper().Install(makeNodes());
-            Helper().Install(devices);
+            MakeMemorylessHelper(0).Install(devices);
             devices.Get(0)->SetAttribute("DataRate", StringValue("10Mbps"));
             SendOver(devices, 1);
         },
@@ -401,6 +508,9 @@ AStopIsOneLineThatNamesTheCall(Checks& t)
 
 Suite g_trapsSuite("markov-link-traps", [](Suite& suite) {
     suite.Add("warns of packet figures as bits", WarnsOfPacketFiguresAsBits);
+    suite.Add("refuses a process in the other unit", RefusesAProcessInTheOtherUnit);
+    suite.Add("notes forgotten calls", NotesForgottenCalls);
+    suite.Add("warns of a model on a Wi-Fi PHY", WarnsOfAModelOnAWifiPhy);
     suite.Add("a helper outlives its simulation", AHelperOutlivesItsSimulation);
     suite.Add("follows the present rate", FollowsThePresentRate);
     suite.Add("takes a link that is down or clean", TakesALinkThatIsDownOrClean);

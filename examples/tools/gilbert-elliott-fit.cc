@@ -193,7 +193,8 @@ AddLinesToPaste(Report& report, const std::vector<bool>& isLost, const TraceFit&
         script += set("Chain", "String", std::string("\"").append(FormatChain(chain)).append("\""));
     }
     report.notes.push_back(std::string("\nChain:\n  ").append(FormatChain(chain)));
-    report.notes.push_back(script);
+    report.notes.push_back(script + "\n  // If the trace is of round trips, as ping's is, install "
+                                    "this in one direction only.");
 
     const std::string command = "  tc qdisc add dev eth0 root netem ";
     if (const auto words = FormatNetem(chain))

@@ -231,7 +231,7 @@ IpFlow::Parse(const uint8_t* bytes, uint32_t size, uint16_t etherType)
     IpFlow flow;
     const uint8_t* addresses = nullptr;
     uint32_t payload = 0;
-    bool isFirstFragment = true;
+    bool& isFirstFragment = flow.m_isFirstFragment;
     if (etherType == IPV4 && size >= 20 && bytes[0] >> 4U == 4)
     {
         flow.m_addressSize = 4;

@@ -93,6 +93,12 @@ class IpFlow
     /// @return whether it is a message of IPv6 neighbour discovery
     bool IsNeighbourDiscovery() const;
 
+    /// @return whether it is a fragment other than the first, and so has no ports
+    bool IsLaterFragment() const
+    {
+        return !m_isFirstFragment;
+    }
+
     /// @return an Ipv4Address or an Ipv6Address
     Address GetDestination() const;
 
@@ -110,6 +116,7 @@ class IpFlow
     uint8_t m_protocol{0};
     uint8_t m_dscp{0};
     uint8_t m_icmpv6Type{0};
+    bool m_isFirstFragment{true};
 };
 
 /// The EtherType of 6LoWPAN, which is also all that an LR-WPAN frame carries of IP.

@@ -32,4 +32,10 @@ NameStream(int64_t stream)
                        : "automatic " + std::to_string(RngSeedManager::GetNextStreamIndex());
 }
 
+bool
+IsAutomaticStream(const std::string& name)
+{
+    return name.substr(0, name.find(' ')) == "automatic";
+}
+
 } // namespace ns3::markov::internal

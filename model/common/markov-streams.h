@@ -22,6 +22,9 @@ Ptr<UniformRandomVariable> MakeDerivedUniform(const std::string& name);
 /// @return the name of a fixed stream, or for -1 that of the next automatic one, which it takes
 std::string NameStream(int64_t stream);
 
+/// @return whether NameStream() gave this name to an automatic stream
+bool IsAutomaticStream(const std::string& name);
+
 } // namespace ns3::markov::internal
 
 #endif // MARKOV_STREAMS_H

@@ -141,7 +141,12 @@ GilbertElliottBitErrorModel::JudgeFrame(const Ptr<Packet>& packet, uint32_t byte
     }
     ReportErrors(packet, this);
     ReportErrors(packet, GetDeviceModel());
-    return HandleErrors(*packet, correctable);
+    const bool isLost = HandleErrors(*packet, correctable);
+    if (isLost)
+    {
+        WatchLoss(uint64_t{8} * bytes);
+    }
+    return isLost;
 }
 
 void

@@ -14,6 +14,7 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3
@@ -45,6 +46,24 @@ Ptr<const AttributeChecker>
 MakeProbabilityChecker(const std::string& name)
 {
     return MakeNumberChecker(name, "a probability from 0 to 1", IsProbability);
+}
+
+/// Error rates of 0 and 1 mean the same in either unit.
+void
+RequireSameUnit(const MarkovProcess& process, bool judgesBits)
+{
+    const auto other = judgesBits ? MarkovProcess::Unit::PACKET : MarkovProcess::Unit::BIT;
+    const auto rates = process.GetChain().GetErrorRates();
+    if (process.GetUnit() == other &&
+        std::any_of(rates.begin(), rates.end(), [](double rate) { return rate > 0 && rate < 1; }))
+    {
+        const char* unit = judgesBits ? "Packet" : "Bit";
+        StopRun("the ErrorUnit of Process is ",
+                unit,
+                ", so it needs a packet model whose ErrorUnit is ",
+                unit,
+                " too");
+    }
 }
 
 } // namespace
@@ -301,6 +320,10 @@ GilbertElliottErrorModel::CheckAttributes() const
     {
         StopRun("Process is set together with Chain or Stays; set those on the process");
     }
+    if (m_follower->given)
+    {
+        RequireSameUnit(*m_follower->given, JudgesBits());
+    }
     m_follower->Check({GetChain(), m_initialState, m_process.GetPeriodStart(), nullptr});
 }
 
@@ -370,7 +393,7 @@ GilbertElliottErrorModel::DoReset()
     {
         m_follower->Reset();
     }
-    if (m_stepRate > 0 || m_followsProcess)
+    if (IsOnTimeClock())
     {
         m_process.OpenPeriod(Simulator::Now());
     }

@@ -5,6 +5,7 @@
 
 #include "markov-link-frame.h"
 #include "markov-link-stand-in.h"
+#include "markov-loss-warnings.h"
 
 #include "ns3/data-rate.h"
 #include "ns3/error-model.h"
@@ -18,6 +19,7 @@
 
 #include <memory>
 #include <optional>
+#include <utility>
 
 namespace ns3
 {
@@ -140,10 +142,24 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
                ShowsErrors();
     }
 
-    /// @return GetStepCount(), at less cost; it holds only just after a loss
-    uint64_t GetStepsAtVerdict() const
+    /// @return whether the chain runs on between frames
+    bool IsOnTimeClock() const
     {
-        return m_process.GetStepsWalked();
+        return m_stepRate > 0 || m_followsProcess;
+    }
+
+    /// Call after the loss of a frame of so many units, to warn if it is unlikely to be meant.
+    void WatchLoss(uint64_t units)
+    {
+        if (!m_deviceModel && !std::exchange(m_hasLookedAtPhy, true))
+        {
+            markov::internal::WarnIfOnWifiPhy(*this);
+        }
+        // Who asks for netem's loss means its bursts too.
+        if (!IsOnTimeClock() && !m_netem && m_backoff.NoteLoss(units, m_process.GetStepsWalked()))
+        {
+            markov::internal::WarnOfBackoff(GetChain(), GetState().value_or(0), units);
+        }
     }
 
     /// @return whether the frame's link loses it, for a model that has links
@@ -246,7 +262,9 @@ class GilbertElliottErrorModel : public ErrorModel, private markov::internal::Li
     markov::internal::ConstructionGuard m_guard;
     bool m_hasWarnedOfOverlap{false};
     bool m_hasWarnedOfChain{false};
+    bool m_hasLookedAtPhy{false};
     bool m_isStateTraced{false};
+    markov::internal::BackoffWatch m_backoff;
     std::unique_ptr<markov::internal::ProcessFollower> m_follower; ///< null until it is needed
     std::shared_ptr<markov::internal::ChainTables> m_givenChain;   ///< null unless Chain is set
     std::shared_ptr<const Netem> m_netem;

@@ -136,20 +136,21 @@ GilbertElliottPacketErrorModel::CheckCode() const
     }
 }
 
-inline void
-GilbertElliottPacketErrorModel::WatchLoss(uint64_t units)
+void
+GilbertElliottPacketErrorModel::WatchUnit(uint64_t bits)
 {
-    NS_LOG_INFO(this << " loses a frame of " << units << (m_judgesBits ? " bits" : " packet")
-                     << ", which leaves it in state " << GetState().value_or(0));
-    if (m_judgesBits && units > m_mostBitsLost && m_implied.errorUnit && m_correctableErrors == 0)
+    // Lower error rates are common for bits, and rare for packets.
+    constexpr double LIKELY_FOR_PACKETS = 0.02;
+    m_mostBitsLost = bits;
+    if (FollowsProcess())
     {
-        m_mostBitsLost = units;
-        (FollowsProcess() ? WarnOfPacketRatesAsBits : WarnOfPacketFiguresAsBits)(GetChain(), units);
+        WarnOfPacketRatesAsBits(GetChain(), bits);
+        return;
     }
-    // Who asks for netem's loss means its bursts too.
-    else if (!m_judgesBits && !GetNetem() && StepsOnceAPacket()) // the first spares a virtual call
+    WarnOfPacketFiguresAsBits(GetChain(), bits);
+    if (IsOnTimeClock())
     {
-        m_backoff.NoteLoss(GetStepsAtVerdict());
+        WarnOfPacketRatesAsBits(GetChain(), bits, LIKELY_FOR_PACKETS);
     }
 }
 
@@ -160,6 +161,12 @@ GilbertElliottPacketErrorModel::JudgeUnits(uint64_t units)
     if (!ShowsError(units))
     {
         return false;
+    }
+    NS_LOG_INFO(this << " loses a frame of " << units << (m_judgesBits ? " bits" : " packet")
+                     << ", which leaves it in state " << GetState().value_or(0));
+    if (m_judgesBits && units > m_mostBitsLost && m_implied.errorUnit && m_correctableErrors == 0)
+    {
+        WatchUnit(units);
     }
     WatchLoss(units);
     return true;

@@ -4,7 +4,6 @@
 #define GILBERT_ELLIOTT_PACKET_ERROR_MODEL_H
 
 #include "gilbert-elliott-error-model.h"
-#include "markov-loss-warnings.h"
 
 namespace ns3
 {
@@ -45,8 +44,8 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
 
     void CheckCode() const;
 
-    /// Warn if losses such as this one are unlikely to be meant.
-    void WatchLoss(uint64_t units);
+    /// Warn if the loss of so many bits comes from figures that were meant for packets.
+    void WatchUnit(uint64_t bits);
 
     void SetErrorUnit(ErrorUnit unit);
     std::string GetNetemText() const;
@@ -58,7 +57,6 @@ class GilbertElliottPacketErrorModel : public GilbertElliottErrorModel
     uint32_t m_frameCorrectable{0}; ///< as the frame began, since a callback may change the code
     uint64_t m_errors{0}; ///< so far in this frame, which is judged in parts if the chain changes
     uint64_t m_mostBitsLost{0};
-    markov::internal::BackoffWatch m_backoff;
 };
 
 } // namespace ns3

@@ -6,6 +6,10 @@
 
 #include "ns3/markov-chain-theory.h"
 #include "ns3/markov-packet-theory.h"
+#include "ns3/net-device.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 
 #include <cmath>
@@ -58,11 +62,11 @@ WarnOfPacketFiguresAsBits(const MarkovChain& chain, uint64_t bits)
 }
 
 void
-WarnOfPacketRatesAsBits(const MarkovChain& chain, uint64_t bits)
+WarnOfPacketRatesAsBits(const MarkovChain& chain, uint64_t bits, double leastRate)
 {
     for (const double rate : chain.GetErrorRates())
     {
-        if (rate < ALMOST_ALL &&
+        if (rate >= leastRate && rate < ALMOST_ALL &&
             -std::expm1(static_cast<double>(bits) * std::log1p(-rate)) >= ALMOST_ALL)
         {
             WarnOnce("default ErrorUnit",
@@ -86,6 +90,51 @@ WarnOfFragments()
 }
 
 void
+WarnIfOnWifiPhy(const Object& model)
+{
+    // By the names of attributes, since only the layers above know Wi-Fi's classes.
+    static const TypeId wifi = TypeId::LookupByName("ns3::WifiNetDevice");
+    const uint32_t context = Simulator::GetContext();
+    if (context == Simulator::NO_CONTEXT || context >= NodeList::GetNNodes())
+    {
+        return;
+    }
+    const auto node = NodeList::GetNode(context);
+    for (uint32_t i = 0; i < node->GetNDevices(); ++i)
+    {
+        PointerValue phy;
+        PointerValue installed;
+        if (node->GetDevice(i)->GetInstanceTypeId() == wifi &&
+            node->GetDevice(i)->GetAttributeFailSafe("Phy", phy) && phy.GetObject() &&
+            phy.GetObject()->GetAttributeFailSafe("PostReceptionErrorModel", installed) &&
+            PeekPointer(installed.GetObject()) == &model)
+        {
+            WarnOnce("on a PHY",
+                     "an error model was given to a Wi-Fi PHY directly, which does not tell it the "
+                     "sender, the rate or the kind of a frame, so all frames share one chain. "
+                     "Install it with GilbertElliottHelper instead.");
+        }
+    }
+}
+
+void
+WarnOfBackoff(const MarkovChain& chain, uint32_t state, uint64_t units)
+{
+    // Where the chain forgets its state within a frame, the losses are a matter of chance.
+    const double framesInState =
+        1 / ((1 - chain.GetTransitions()[state][state]) * static_cast<double>(units));
+    if (units == 1 || (chain.GetNStates() > 1 && framesInState >= 1))
+    {
+        WarnOnce("backoff",
+                 "at ",
+                 Simulator::Now().As(Time::S),
+                 " a burst of losses is holding up a sender that doubles its timeout, as TCP does. "
+                 "The chain steps only when a packet comes, so waiting does not end the burst. For "
+                 "outages that pass with time, call SetLossAndBurst(loss, Time).");
+    }
+}
+
+bool
 BackoffWatch::CompareGaps(bool isInBurst)
 {
     const int64_t now = Simulator::Now().GetTimeStep();
@@ -95,17 +144,8 @@ BackoffWatch::CompareGaps(bool isInBurst)
     // On a wire one doubling is exact enough to rule out chance. A MAC's jitter needs two.
     const bool isExact = std::abs(gap - twice) < twice / 1000000;
     const bool wasDoubled = std::exchange(m_hasDoubled, std::abs(gap - twice) < twice / 500);
-    if ((isExact || (wasDoubled && m_hasDoubled)) &&
-        Time(gap).GetSeconds() >= 2 * SHORTEST_TIMEOUT_SECONDS)
-    {
-        WarnOnce(
-            "backoff",
-            "at ",
-            Simulator::Now().As(Time::S),
-            " a burst of losses is holding up a sender that doubles its timeout, as TCP does. "
-            "The chain steps once a packet, so waiting does not end the burst. For outages that "
-            "pass with time, call SetLossAndBurst(loss, Time).");
-    }
+    return (isExact || (wasDoubled && m_hasDoubled)) &&
+           Time(gap).GetSeconds() >= 2 * SHORTEST_TIMEOUT_SECONDS;
 }
 
 } // namespace ns3::markov::internal

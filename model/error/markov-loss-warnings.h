@@ -6,6 +6,7 @@
 // Losses that follow from the attributes, but that the user is unlikely to have meant.
 
 #include "ns3/markov-chain.h"
+#include "ns3/object.h"
 
 #include <cstdint>
 
@@ -15,34 +16,42 @@ namespace ns3::markov::internal
 /// Warn once if this chain, whose unit was not set, would lose few packets but loses most as bits.
 void WarnOfPacketFiguresAsBits(const MarkovChain& chain, uint64_t bits);
 
-/// The same for the chain of a process, of which only the error rates tell anything.
-void WarnOfPacketRatesAsBits(const MarkovChain& chain, uint64_t bits);
+/// The same on the time clock, where only the error rates from leastRate up tell anything.
+void WarnOfPacketRatesAsBits(const MarkovChain& chain, uint64_t bits, double leastRate = 0);
+
+/// Warn once if the node that is receiving has this model on a Wi-Fi PHY.
+void WarnIfOnWifiPhy(const Object& model);
+
+/// Warn once that a burst is holding up a sender, if the chain tends to keep this state for a
+/// frame.
+void WarnOfBackoff(const MarkovChain& chain, uint32_t state, uint64_t units);
 
 /// Warn once that the chain takes each fragment of a datagram for a packet.
 void WarnOfFragments();
 
-/// Warns once of a burst of packets that a sender stretches by doubling its timeout.
+/// Notices a burst of packets that a sender stretches by doubling its timeout.
 class BackoffWatch
 {
   public:
-    /// @param packet its number among all packets, lost or not
-    void NoteLoss(uint64_t packet)
+    /**
+     * @param units the steps that the lost frame has taken
+     * @param steps those of all frames up to its end, lost or not
+     * @return whether the sender is backing off
+     */
+    bool NoteLoss(uint64_t units, uint64_t steps)
     {
         // Reading the clock costs as much as the verdict. A sender that backs off does so in many
         // bursts, so a link that has had hundreds is watched only in every eighth.
-        const bool isInBurst = m_lastPacket + 1 == packet;
-        m_lastPacket = packet;
+        const bool isInBurst = m_lastSteps + units == steps;
+        m_lastSteps = steps;
         m_bursts += isInBurst ? 0 : 1;
-        if (m_bursts < 256 || m_bursts % 8 == 0)
-        {
-            CompareGaps(isInBurst);
-        }
+        return (m_bursts < 256 || m_bursts % 8 == 0) && CompareGaps(isInBurst);
     }
 
   private:
-    void CompareGaps(bool isInBurst);
+    bool CompareGaps(bool isInBurst);
 
-    uint64_t m_lastPacket{0};
+    uint64_t m_lastSteps{0};
     int64_t m_lastLoss{0};
     int64_t m_lastGap{0};
     uint32_t m_bursts{0};

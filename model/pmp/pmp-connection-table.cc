@@ -398,6 +398,14 @@ PmpConnectionTable::Answer()
         {
             answered(connection);
         }
+        else if (connection->m_state == State::REJECTED)
+        {
+            WarnOnce("rejected",
+                     "an 802.16 connection was rejected as ",
+                     GetName(connection->m_decision.value_or(PmpDecision::ADMITTED)),
+                     ", so its packets are sent as best effort. To handle rejections yourself, "
+                     "give RequestConnection() a callback.");
+        }
     }
 }
 
@@ -418,13 +426,26 @@ PmpConnectionTable::Open()
 const PmpConnectionTable::Connection&
 PmpConnectionTable::Match(const Link& link, const std::optional<IpFlow>& flow)
 {
-    const auto found = std::find_if(link.connections.begin(),
-                                    link.connections.end(),
-                                    [&flow](const Connection& connection) {
-                                        return flow && connection->m_classifier &&
-                                               flow->Matches(*connection->m_classifier);
-                                    });
-    return found == link.connections.end() ? link.connections.front() : *found;
+    for (const Connection& connection : link.connections)
+    {
+        const auto& classifier = connection->m_classifier;
+        if (!flow || !classifier)
+        {
+            continue;
+        }
+        if (flow->Matches(*classifier))
+        {
+            return connection;
+        }
+        if (flow->IsLaterFragment() && (classifier->sourcePorts || classifier->destinationPorts))
+        {
+            WarnOnce("fragments without ports",
+                     "IP is cutting datagrams into fragments, and only the first has ports, so an "
+                     "802.16 connection that is classified by port does not carry the others. "
+                     "Send smaller packets, or classify by address or dscp.");
+        }
+    }
+    return link.connections.front();
 }
 
 bool

@@ -54,6 +54,15 @@ RandomTimer::GetRate() const
 void
 RandomTimer::SetVariable(Ptr<RandomVariableStream> variable)
 {
+    const auto inUse = m_variable ? m_variable : Ptr<RandomVariableStream>(m_exponential);
+    const auto next = variable ? variable : Ptr<RandomVariableStream>(m_exponential);
+    if (inUse->GetStream() >= 0 && next->GetStream() < 0)
+    {
+        NoteOnce("variable after its stream",
+                 Join(m_variableName,
+                      " was changed after AssignStreams(), so its delays come from an automatic "
+                      "stream. Call AssignStreams() after you have set the random variables."));
+    }
     m_variable = variable;
     m_variableDraws = 0;
     m_variableTicks = 0;

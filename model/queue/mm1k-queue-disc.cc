@@ -191,6 +191,10 @@ Mm1kQueueDisc::FinishService()
         --m_served;
         NS_LOG_INFO(
             this << " drops a served packet, since the device has not taken those before it");
+        WarnOnce("output of Mm1kQueueDisc",
+                 "Mm1kQueueDisc is dropping packets that it has served, because the device is "
+                 "slower than the server. GetStatistics() does not count these drops. Raise the "
+                 "device's rate or OutputSize, or lower the service rate.");
         DropAfterDequeue(GetInternalQueue(0)->Dequeue(), OUTPUT_FULL_DROP);
     }
 }
