@@ -134,6 +134,7 @@ PacketModel(const MarkovChain& chain, double stepRate = 0)
 {
     ObjectFactory factory("ns3::GilbertElliottPacketErrorModel");
     factory.Set("Chain", MarkovChainValue(chain));
+    factory.Set("ErrorUnit", StringValue("Bit"));
     factory.Set("StepRate", DoubleValue(stepRate));
     return FromFactory(factory);
 }

@@ -28,7 +28,11 @@ class Link
     {
         ObjectFactory factory(settings.method == "packet" ? "ns3::GilbertElliottPacketErrorModel"
                                                           : "ns3::GilbertElliottBitErrorModel");
-        if (settings.method != "packet")
+        if (settings.method == "packet")
+        {
+            factory.Set("ErrorUnit", StringValue("Bit"));
+        }
+        else
         {
             factory.Set("Method", StringValue(settings.method));
         }
