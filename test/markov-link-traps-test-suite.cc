@@ -108,6 +108,17 @@ WarnsOfPacketFiguresAsBits(Checks& t)
 }
 
 void
+NotesNetemOnTheTimeClock(Checks& t)
+{
+    const auto send = [&t](const char* stepRate) {
+        const Attributes netem{{"Netem", "loss 1%"}, {"StepRate", stepRate}};
+        Send(MakeModel(t, "packet", netem), 100, 1);
+    };
+    t.Says([&] { send("1000"); }, "not those of Linux");
+    t.Says([&] { send("0"); }, "");
+}
+
+void
 RefusesAProcessInTheOtherUnit(Checks& t)
 {
     const auto send = [&t](const char* sampler, const char* errors, const Attributes& attributes) {
@@ -508,6 +519,7 @@ AStopIsOneLineThatNamesTheCall(Checks& t)
 
 Suite g_trapsSuite("markov-link-traps", [](Suite& suite) {
     suite.Add("warns of packet figures as bits", WarnsOfPacketFiguresAsBits);
+    suite.Add("notes netem on the time clock", NotesNetemOnTheTimeClock);
     suite.Add("refuses a process in the other unit", RefusesAProcessInTheOtherUnit);
     suite.Add("notes forgotten calls", NotesForgottenCalls);
     suite.Add("warns of a model on a Wi-Fi PHY", WarnsOfAModelOnAWifiPhy);

@@ -406,6 +406,12 @@ GilbertElliottErrorModel::GetSettings() const
     {
         StopRun("Chain and Netem are both set, and one must be empty");
     }
+    if (m_netem && m_stepRate > 0)
+    {
+        NoteOnce("netem on the time clock",
+                 "StepRate is set, so the chain of Netem steps with time, and its bursts are not "
+                 "those of Linux. For a step with each packet, set StepRate to 0.");
+    }
     const bool startsAsNetem = m_netem && m_initialState < 0;
     return {ChainTables::For(GetChain()),
             m_stepRate,
