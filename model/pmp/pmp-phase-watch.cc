@@ -10,6 +10,11 @@ namespace ns3::markov::internal
 void
 PmpPhaseWatch::Count(const PmpQos& qos, int64_t ticks, int64_t ticksBetweenGrants)
 {
+    // In the other classes, TCP and flow control follow the frames whenever they start.
+    if (qos.serviceClass != PmpClass::UGS && qos.serviceClass != PmpClass::RTPS)
+    {
+        return;
+    }
     Arrivals& arrivals = m_arrivals[static_cast<std::size_t>(qos.serviceClass)]
                                    [static_cast<std::size_t>(qos.direction)];
     // Under 2 ms, the phase moves the delay by less than a millisecond from its mean.
@@ -26,7 +31,6 @@ PmpPhaseWatch::Report() const
 {
     // So many Poisson arrivals miss a quarter about once in 400,000 runs.
     const uint64_t enoughPackets = 50;
-    // In the other classes, TCP and flow control follow the frames whenever they start.
     for (const PmpClass serviceClass : {PmpClass::UGS, PmpClass::RTPS})
     {
         for (const Arrivals& arrivals : m_arrivals[static_cast<std::size_t>(serviceClass)])
