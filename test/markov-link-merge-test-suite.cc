@@ -203,6 +203,8 @@ StoppedRunsAreWeighted(Checks& check)
     const auto own = MergeLines({"a,x,2,1.9,2.1,,\na,run_length,1,,,,\na,x_run_length,3,,,,\n",
                                  "a,x,6,5.9,6.1,,\na,run_length,1,,,,\na,x_run_length,1,,,,\n"});
     check.Near(own.Merge().GetRows()[0].value.value_or(0), 3, 1e-12, "a metric's own run length");
+    check.True(own.CountUnweightedRows() == 0, "each estimate has its run length");
+    check.True(rare.CountUnweightedRows() == 1, "an estimate without a run length is counted");
 }
 
 /// Each run sees a few bursts of drops or none, and goes on for longer if it has seen some.

@@ -147,6 +147,15 @@ MergePoint(const Point& point, const std::string& name, const Program& program, 
              " rows have a value in only some runs, and so no mean. Are the runs too short, or do "
              "the names of their cases differ?");
     }
+    const std::string unweighted =
+        "Note: some estimates come without a row run_length, so their runs count equally. That is "
+        "right for runs of a fixed length.\nIf a stopping rule ended them, the means are biased: "
+        "have the program write RunResult::GetLength() in that row.";
+    if (merger.CountUnweightedRows() > 0 &&
+        std::find(report.notes.begin(), report.notes.end(), unweighted) == report.notes.end())
+    {
+        report.notes.push_back(unweighted);
+    }
 
     ResultTable merged = merger.Merge();
     for (ResultRow row : merged.GetRows())

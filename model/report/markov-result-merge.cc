@@ -224,8 +224,8 @@ ResultMerger::GetRuns() const
     return m_runs;
 }
 
-std::vector<double>
-ResultMerger::GetWeights(const ResultRow& estimate) const
+std::optional<std::vector<double>>
+ResultMerger::FindRunLengths(const ResultRow& estimate) const
 {
     auto place = m_places.find({estimate.caseName, estimate.metric + "_" + RUN_LENGTH_METRIC});
     if (place == m_places.end())
@@ -243,7 +243,7 @@ ResultMerger::GetWeights(const ResultRow& estimate) const
             }
         }
     }
-    return lengths.size() == m_runs ? lengths : std::vector(m_runs, 1.0);
+    return lengths.size() == m_runs ? std::optional(lengths) : std::nullopt;
 }
 
 ResultTable
@@ -252,7 +252,7 @@ ResultMerger::Merge() const
     ResultTable table;
     for (const auto& rows : m_rows)
     {
-        table.Add(MergeRows(rows, GetWeights(rows.front())));
+        table.Add(MergeRows(rows, FindRunLengths(rows.front()).value_or(std::vector(m_runs, 1.0))));
     }
     return table;
 }
@@ -262,6 +262,15 @@ ResultMerger::CountIncompleteRows() const
 {
     return std::count_if(m_rows.begin(), m_rows.end(), [this](const Rows& rows) {
         return CountValues(rows) > 0 && CountValues(rows) < m_runs;
+    });
+}
+
+std::size_t
+ResultMerger::CountUnweightedRows() const
+{
+    return std::count_if(m_rows.begin(), m_rows.end(), [this](const Rows& rows) {
+        return m_runs > 1 && CountValues(rows) == m_runs && IsEstimate(rows) &&
+               !FindRunLengths(rows.front());
     });
 }
 

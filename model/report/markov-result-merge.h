@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -44,14 +45,17 @@ class ResultMerger
     /// @return how many rows have a value in some runs but not in all
     std::size_t CountIncompleteRows() const;
 
+    /// @return how many estimates lack a run length. They are biased if a rule has ended the runs.
+    std::size_t CountUnweightedRows() const;
+
     /// @return whether there are several runs, and all have the same estimates
     bool AreRunsIdentical() const;
 
   private:
     using Key = std::pair<std::string, std::string>;
 
-    /// @return the length of each run behind this row, or 1 for each if that is not known
-    std::vector<double> GetWeights(const ResultRow& estimate) const;
+    /// @return the length of each run behind this row, if all are known
+    std::optional<std::vector<double>> FindRunLengths(const ResultRow& estimate) const;
 
     std::size_t m_runs{0};
     std::vector<std::vector<ResultRow>> m_rows; ///< in the order in which they first came
