@@ -5,8 +5,10 @@
 login=
 sshd_process=
 
+# An account such as nobody has no shell to log in to.
 has_sshd() {
-    [[ -x /usr/sbin/sshd ]] && command -v ssh >/dev/null
+    [[ -x /usr/sbin/sshd ]] && command -v ssh >/dev/null &&
+        ! getent passwd "$(id -u)" 2>/dev/null | grep -E '/(nologin|false)$' >/dev/null
 }
 
 # Sets login to what --sshlogin takes.
