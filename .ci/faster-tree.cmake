@@ -3,41 +3,67 @@
 
 include(${CMAKE_CURRENT_LIST_DIR}/../utils/cmake/unity.cmake)
 
+# With logging off, the log components' names do not matter, and few other names clash.
+function(compile_ns3_module_in_groups module)
+  set(target lib${module}-obj)
+  set(rename_log
+      "#undef NS_LOG_COMPONENT_DEFINE
+#define NS_LOG_COMPONENT_DEFINE(name) static ns3::LogComponent UNITY_ID(name, __FILE__)"
+  )
+  set_target_properties(
+    ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16 UNITY_BUILD_UNIQUE_ID UNITY_ID
+                         UNITY_BUILD_CODE_BEFORE_INCLUDE "${rename_log}"
+                         UNITY_BUILD_CODE_AFTER_INCLUDE "#undef Min"
+  )
+  get_target_property(directory ${target} SOURCE_DIR)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    get_filename_component(path "${source}" ABSOLUTE BASE_DIR "${directory}")
+    file(STRINGS "${path}" uses_log REGEX "g_log")
+    if(uses_log OR source MATCHES "/(codel-queue|ipv6-flow-class|mac(16|64)-address|sqlite-output)")
+      set_source_files_properties(
+        "${path}" TARGET_DIRECTORY ${target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+      )
+    endif()
+  endforeach()
+endfunction()
+
+# Programs spend their time in the libraries. All must have the flags of the header they share.
+function(leave_programs_unoptimised directory)
+  get_property(targets DIRECTORY ${directory} PROPERTY BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    get_target_property(type ${target} TYPE)
+    if(type STREQUAL "EXECUTABLE")
+      target_compile_options(${target} PRIVATE -O0)
+    endif()
+  endforeach()
+endfunction()
+
 function(speed_up_tree)
   # A tree precompiles only standard headers.
   target_precompile_headers(
     stdlib_pch PUBLIC <ns3/log.h> <ns3/node.h> <ns3/packet.h> <ns3/random-variable-stream.h>
     <ns3/simulator.h> <ns3/socket.h> <ns3/traced-callback.h>
   )
+  target_precompile_headers(
+    stdlib_pch_exec PUBLIC <ns3/applications-module.h> <ns3/core-module.h> <ns3/internet-module.h>
+    <ns3/network-module.h>
+  )
+  target_link_libraries(stdlib_pch_exec libcore)
+  # ns-3's own system tests are never run here.
+  set_property(TARGET libtest PROPERTY SOURCES "${PROJECT_SOURCE_DIR}/build-support/empty.cc")
+
   get_property(examples DIRECTORY contrib/markov-link/examples PROPERTY BUILDSYSTEM_TARGETS)
   foreach(target libmarkov-link-obj libmarkov-link-test ${examples})
     compile_in_groups(${target})
   endforeach()
-
-  # In these modules, only the log components' names clash. With logging off, those do not matter.
-  set(rename_log
-      "#undef NS_LOG_COMPONENT_DEFINE
-#define NS_LOG_COMPONENT_DEFINE(name) static ns3::LogComponent UNITY_ID(name, __FILE__)"
+  foreach(module antenna applications config-store core csma energy flow-monitor internet lr-wpan
+                 mobility network point-to-point propagation spectrum stats traffic-control wifi
   )
-  foreach(module antenna applications config-store csma energy internet lr-wpan mobility
-                 point-to-point propagation spectrum wifi
-  )
-    set(target lib${module}-obj)
-    set_target_properties(
-      ${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12 UNITY_BUILD_UNIQUE_ID UNITY_ID
-                           UNITY_BUILD_CODE_BEFORE_INCLUDE "${rename_log}"
-    )
-    get_target_property(directory ${target} SOURCE_DIR)
-    get_target_property(sources ${target} SOURCES)
-    foreach(source IN LISTS sources)
-      get_filename_component(path "${source}" ABSOLUTE BASE_DIR "${directory}")
-      file(STRINGS "${path}" uses_log REGEX "g_log")
-      if(uses_log)
-        set_source_files_properties(
-          "${path}" TARGET_DIRECTORY ${target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-        )
-      endif()
-    endforeach()
+    compile_ns3_module_in_groups(${module})
+  endforeach()
+  foreach(directory . contrib/markov-link/examples scratch utils)
+    leave_programs_unoptimised(${directory})
   endforeach()
 endfunction()
 

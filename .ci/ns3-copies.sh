@@ -24,6 +24,7 @@ unpack_debian_ns3_source() {
 # Installs PyPI's ns-3.44, and what the Python example needs, in this virtual environment.
 install_ns3_wheel() {
     [[ -x $1/bin/pip ]] || python3 -m venv "$1"
-    "$1/bin/pip" install --quiet --only-binary ns3 ns3==3.44.post0 cppyy==3.5.0 pandas==3.1.2 \
-        matplotlib==3.11.2 numpy==2.4.6
+    # pip compiles parts of cppyy, which is faster without debugging information.
+    CFLAGS=-g0 CXXFLAGS=-g0 "$1/bin/pip" install --quiet --only-binary ns3 ns3==3.44.post0 \
+        cppyy==3.5.0 pandas==3.1.2 matplotlib==3.11.2 numpy==2.4.6
 }
