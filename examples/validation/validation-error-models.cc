@@ -16,6 +16,7 @@
 #include "ns3/markov-number-text.h"
 #include "ns3/markov-packet-theory.h"
 #include "ns3/markov-timed-theory.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::markov::example
@@ -133,6 +134,7 @@ AddRatioCase(ValidationCases& cases,
         GilbertElliottHelper errors;
         errors.SetAttribute("Chain", MarkovChainValue(timed.chain));
         errors.SetAttribute("StepRate", DoubleValue(timed.stepRate));
+        errors.SetAttribute("ErrorUnit", StringValue("Bit"));
         errors.SetAttribute("CorrectableErrors", UintegerValue(correctable));
         errors.Install(device);
         errors.AssignStreams(stream);
